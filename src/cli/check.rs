@@ -1,0 +1,47 @@
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::options::{CheckOptions, Threads};
+use super::outputs::Outputs;
+use crate::judge::{Check, Verdict};
+use crate::mask::Mask;
+use crate::report::Report;
+
+/// Judge captures or analyser traces against a mask
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  specmask check dut.sigmf-meta --mask sxgp-5m-mobile --png report.png
+  specmask check dut.cs16 --rate 30.72M --full-scale -10dBm --offset 40dB --mask sxgp-5m-base
+  specmask check reference.wav --carrier-power 100mW --mask my-mask.toml --json -")]
+pub(super) struct Arguments {
+    /// Captures or traces; - is standard input. Each is a check of its own
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// A built-in mask (see `specmask masks`) or a TOML file
+    #[arg(long, value_name = "ID|PATH")]
+    mask: String,
+    /// Take the files as views of one device, with one verdict
+    #[arg(long)]
+    combine: bool,
+    #[command(flatten)]
+    options: CheckOptions,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    outputs: Outputs,
+}
+
+pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
+    let mask = Mask::find(&arguments.mask, Path::new(""))?;
+    let settings = arguments.options.settings();
+    settings.validate()?;
+    let groups = arguments.files.par_chunks(if arguments.combine { arguments.files.len() } else { 1 });
+    let check = |paths: &[PathBuf]| {
+        crate::check_combined(paths, &mask, &settings)
+            .unwrap_or_else(|error| Check::failed_to_run(paths, &mask, &settings, &error))
+    };
+    let checks = arguments.threads.run(|| groups.map(check).collect())?;
+    arguments.outputs.deliver(&Report { checks })
+}

@@ -1,0 +1,171 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+use super::options::word;
+use super::remark;
+use crate::error::listed;
+use crate::judge::Verdict;
+use crate::mask::Mask;
+use crate::synth::{self, Container, Link, Recipe};
+use crate::units::{Fraction, Frequency, Power, QuantityError, Ratio, Time, trimmed};
+
+const LINKS: &[(&str, Link)] = &[("downlink", Link::Downlink), ("uplink", Link::Uplink), ("tone", Link::Tone)];
+/// Room above the mean for the peaks of OFDM.
+const HEADROOM_DB: f64 = 15.0;
+
+/// Write a synthetic LTE-like capture, clean or impaired
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  specmask generate clean.sigmf-meta --mask sxgp-5m-mobile --duty-cycle 40%
+  specmask generate spur.wav --mask sxgp-5m-base --spur +9MHz:-30dBm --noise -60dBm
+  specmask generate hot.cf32 --mask sxgp-1m4-base --back-off 4dB --seed 7")]
+pub(super) struct Arguments {
+    /// .sigmf-meta, .wav, or raw .cf32, .cf64, .cs16, .cs8, .cu8; - is standard output
+    #[arg(value_name = "FILE")]
+    output: PathBuf,
+    /// The mask that gives the bandwidth, the carrier and the power
+    #[arg(long, value_name = "ID|PATH")]
+    mask: String,
+    /// OFDM, SC-FDMA or unmodulated [default: uplink for a mobile's mask, else downlink]
+    #[arg(long, value_parser = word(LINKS), ignore_case = true)]
+    link: Option<Link>,
+    /// Carrier frequency [default: the mask's first]
+    #[arg(long, value_name = "FREQUENCY")]
+    carrier: Option<Frequency>,
+    /// Power within the burst [default: 1 dB under the mask's maximum]
+    #[arg(long, allow_hyphen_values = true)]
+    power: Option<Power>,
+    /// Share of each period that the transmitter is on
+    #[arg(long, value_name = "SHARE", default_value = "100%")]
+    duty_cycle: Fraction,
+    /// Time from one burst to the next
+    #[arg(long, value_name = "TIME", default_value = "5ms")]
+    period: Time,
+    /// The same seed gives the same samples
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
+    /// Compress the signal in an amplifier driven this far below saturation, such as 6dB
+    #[arg(long, alias = "compression", value_name = "DB", allow_hyphen_values = true, help_heading = "Impairments")]
+    back_off: Option<Ratio>,
+    /// A tone in the bursts, at a frequency or a signed offset: 1902.5MHz:-10dBm, +9MHz:-30dBm. Repeatable
+    #[arg(long, value_name = "FREQUENCY:POWER", value_parser = spur, allow_hyphen_values = true, help_heading = "Impairments")]
+    spur: Vec<Spur>,
+    /// White noise, as the power in each megahertz, such as -60dBm
+    #[arg(long, value_name = "POWER", allow_hyphen_values = true, help_heading = "Impairments")]
+    noise: Option<Power>,
+    /// Error of the carrier's frequency, such as -300Hz
+    #[arg(
+        long,
+        value_name = "FREQUENCY",
+        default_value = "0",
+        allow_hyphen_values = true,
+        help_heading = "Impairments"
+    )]
+    frequency_offset: Frequency,
+
+    /// Length of the capture
+    #[arg(long, value_name = "TIME", default_value = "10ms", help_heading = "Recording")]
+    duration: Time,
+    /// Sample rate [default: the lowest LTE rate that covers the mask outside its spurious domain]
+    #[arg(long, help_heading = "Recording")]
+    rate: Option<Frequency>,
+    /// Frequency that the recording is centred on [default: the carrier]
+    #[arg(long, alias = "centre", value_name = "FREQUENCY", help_heading = "Recording")]
+    center: Option<Frequency>,
+    /// Power of |x| = 1 [default: 15 dB above the carrier]
+    #[arg(long, value_name = "POWER", allow_hyphen_values = true, help_heading = "Recording")]
+    full_scale: Option<Power>,
+    /// Sample type: cf32, cf64, cs16, cs8 or cu8 [default: the extension's, else cs16]
+    #[arg(long, value_name = "TYPE", help_heading = "Recording")]
+    format: Option<String>,
+}
+
+#[derive(Clone)]
+struct Spur {
+    frequency: Frequency,
+    is_offset: bool,
+    power: Power,
+}
+
+fn spur(text: &str) -> Result<Spur, QuantityError> {
+    let (frequency, power) =
+        text.split_once(':').ok_or_else(|| QuantityError::new(text, "FREQUENCY:POWER, such as +9MHz:-30dBm"))?;
+    Ok(Spur {
+        frequency: frequency.parse()?, is_offset: frequency.starts_with(['+', '-', '−']), power: power.parse()?
+    })
+}
+
+pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
+    let recipe = arguments.recipe(&Mask::find(&arguments.mask, Path::new(""))?)?;
+    let written = synth::write(&recipe, &arguments.output, arguments.format.as_deref())?;
+    remark(&format!(
+        "Wrote {}: {} at {}.",
+        listed(written.files.iter().map(|file| file.display())),
+        recipe.duration,
+        recipe.rate.as_rate()
+    ));
+    if written.container != Container::Sigmf {
+        let rate = if written.container == Container::Raw {
+            format!("--rate {}M ", trimmed(recipe.rate.mhz(), 6))
+        } else {
+            String::new()
+        };
+        let (center, level) = (trimmed(recipe.center.mhz(), 6), trimmed(recipe.full_scale.dbm(), 4));
+        remark(&format!(
+            "The file does not state everything; check it with {rate}--center {center}MHz --full-scale {level}dBm"
+        ));
+    }
+    if written.clipped > 0 {
+        remark(&format!("warning: {} values were clipped; raise --full-scale.", written.clipped));
+    }
+    Ok(Verdict::Pass)
+}
+
+impl Arguments {
+    fn recipe(&self, mask: &Mask) -> anyhow::Result<Recipe> {
+        let (rules, id) = (&mask.rules, mask.id());
+        let bandwidth = rules
+            .channel
+            .bandwidth
+            .with_context(|| format!("{id} has no channel to fill; choose a transmitter's mask"))?;
+        let carrier = self
+            .carrier
+            .or(mask.typical_carrier())
+            .with_context(|| format!("{id} lists no carriers; give --carrier"))?;
+        let center = self.center.unwrap_or(carrier);
+        let under_maximum = rules.power.map(|limit| Power::from_dbm((limit.max.dbm() - 1.0).floor()));
+        let power =
+            self.power.or(under_maximum).with_context(|| format!("{id} sets no maximum power; give --power"))?;
+        let is_mobile = id.contains("mobile") || id.contains("-ue-");
+        Ok(Recipe {
+            link: self.link.unwrap_or(if is_mobile { Link::Uplink } else { Link::Downlink }),
+            bandwidth,
+            carrier,
+            center,
+            rate: self.rate.unwrap_or_else(|| lte_rate(crate::judge::rate_to_cover(mask, carrier, center))),
+            duration: self.duration,
+            power,
+            full_scale: self.full_scale.unwrap_or(Power::from_dbm((power.dbm() + HEADROOM_DB).round())),
+            duty_cycle: self.duty_cycle,
+            period: self.period,
+            back_off: self.back_off,
+            spurs: self
+                .spur
+                .iter()
+                .map(|spur| (if spur.is_offset { carrier + spur.frequency } else { spur.frequency }, spur.power))
+                .collect(),
+            noise: self.noise,
+            frequency_offset: self.frequency_offset,
+            seed: self.seed,
+        })
+    }
+}
+
+/// The next of 1.92, 3.84, 7.68 … MS/s.
+fn lte_rate(at_least: Frequency) -> Frequency {
+    let lowest = Frequency::from_mhz(1.92);
+    lowest * f64::from(((at_least / lowest).ceil().min(512.0) as u32).next_power_of_two())
+}

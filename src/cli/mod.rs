@@ -1,0 +1,67 @@
+//! One file for each command: arguments in, library call, exit status out. Not part of the stable API.
+
+mod check;
+mod generate;
+mod masks;
+mod options;
+mod outputs;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::judge::Verdict;
+use crate::report::printable;
+
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 110,
+    after_help = "\
+Exit status: 0 pass, 1 fail, 2 could not run, 3 inconclusive.
+
+Examples:
+  specmask check dut.sigmf-meta --mask sxgp-5m-mobile --png report.png
+  specmask masks"
+)]
+/// Checks captured radio emissions against spectrum masks: PASS, FAIL or INCONCLUSIVE
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Masks(masks::Arguments),
+    Generate(generate::Arguments),
+}
+
+/// Runs the program on this process's arguments.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Check(arguments) => check::run(arguments),
+        Command::Masks(arguments) => masks::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
+    };
+    let verdict = outcome.unwrap_or_else(|error| {
+        complain(&error);
+        Verdict::Error
+    });
+    ExitCode::from(verdict.exit_code())
+}
+
+/// A closed pipe must not change the exit status, so failures to print are dropped.
+fn print(text: &str) {
+    drop(anstream::stdout().write_all(text.as_bytes()));
+}
+
+fn remark(text: &str) {
+    let lines: String = text.lines().map(|line| printable(line) + "\n").collect();
+    drop(anstream::stderr().write_all(lines.as_bytes()));
+}
+
+fn complain(error: &dyn std::fmt::Display) {
+    remark(&format!("error: {error}"));
+}

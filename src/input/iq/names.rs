@@ -1,0 +1,104 @@
+//! What recording programs put in file names. A name is the weakest source, and is always reported.
+
+use std::path::Path;
+
+use super::capture::Capture;
+use crate::input::Fact;
+use crate::units::{Frequency, Quantity, split_number};
+
+#[derive(Debug, Default, PartialEq)]
+struct Named {
+    center: Option<Frequency>,
+    rate: Option<Frequency>,
+    program: &'static str,
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// gqrx writes cf32 under the extension `.raw`.
+pub(super) fn is_gqrx(path: &Path) -> bool {
+    gqrx(&stem(path)).is_some()
+}
+
+/// SDR# and HDSDR mark demodulated audio with `_AF`, SDR++ with `audio_`.
+pub(super) fn says_audio(path: &Path) -> bool {
+    stem(path).ends_with("_af") || stem(path).starts_with("audio_")
+}
+
+/// Fills in what the file itself leaves open.
+pub(super) fn apply(capture: &mut Capture, is_raw: bool) {
+    let stem = stem(&capture.path);
+    let named = gqrx(&stem).or_else(|| recorder(&stem)).or_else(|| is_raw.then(|| rtl_433(&stem))).unwrap_or_default();
+    let origin = format!("file name, {} style", named.program);
+    // These programs write 0 Hz when they do not know.
+    if let Some(center) = named.center.filter(|center| center.hz() > 0.0 && capture.center_origin.is_none()) {
+        capture.set_center(center, &origin);
+    }
+    if capture.rate.is_none() {
+        capture.rate = named.rate.map(|rate| Fact::new(rate, origin));
+    }
+}
+
+fn gqrx(stem: &str) -> Option<Named> {
+    match stem.split('_').collect::<Vec<_>>()[..] {
+        ["gqrx", _date, _time, center, rate, "fc", ..] => {
+            Some(Named { center: Some(center.parse().ok()?), rate: Some(rate.parse().ok()?), program: "gqrx" })
+        }
+        _ => None,
+    }
+}
+
+/// In any other name a number of kilohertz may as well be the rate or the bandwidth.
+fn recorder(stem: &str) -> Option<Named> {
+    let words: Vec<&str> = stem.split(['_', ' ']).collect();
+    let program = match words[0] {
+        "sdrsharp" => "SDR#",
+        "hdsdr" => "HDSDR",
+        "sdruno" => "SDRuno",
+        "sdrconnect" => "SDRconnect",
+        "baseband" => "SDR++",
+        "hackrf" if words.last() == Some(&"iq") => "hackrf_transfer",
+        date if date.len() == 11 && date.matches('-').count() == 2 && words.len() >= 3 => "SDR Console",
+        _ => return None,
+    };
+    let center = words.iter().filter(|word| word.ends_with("hz")).find_map(|word| word.parse().ok())?;
+    Some(Named { center: Some(center), rate: None, program })
+}
+
+/// `g001_433.92M_250k`: `M` and `Hz` mark the centre, `k` and `sps` the rate.
+///
+/// People also write `lte_5MHz` and `dut_30.72M`, so a centre must stand well above the rate,
+/// and a bare `k` counts only beside a centre.
+fn rtl_433(stem: &str) -> Named {
+    let words: Vec<_> = stem.split(['_', '-', ' ']).filter_map(split_number).collect();
+    let marked = |is_mark: &dyn Fn(&str) -> bool| -> Vec<Frequency> {
+        words.iter().filter(|(_, unit)| is_mark(unit)).filter_map(|(n, unit)| Frequency::with_unit(*n, unit)).collect()
+    };
+    let only = |found: Vec<Frequency>| (found.len() == 1).then(|| found[0]);
+    let spelled_rate = only(marked(&|unit| unit.ends_with("sps")));
+    let rate = spelled_rate.or(only(marked(&|unit| unit == "k")));
+    let lowest_center = rate.map_or(Frequency::from_mhz(300.0), |rate| (rate * 2.0).max(Frequency::from_mhz(20.5)));
+    let mut centers = marked(&|unit| unit == "m" || unit.ends_with("hz"));
+    centers.retain(|&center| center >= lowest_center);
+    let center = only(centers);
+    Named { center, rate: if center.is_some() { rate } else { spelled_rate }, program: "rtl_433" }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bandwidth_or_rate_in_a_name_is_not_taken_for_the_centre() {
+        let read = |stem| (rtl_433(stem).center.map(Frequency::hz), rtl_433(stem).rate.map(Frequency::hz));
+        assert_eq!(read("g001_433.92m_250k"), (Some(433.92e6), Some(250e3)));
+        assert_eq!(read("lte_5mhz_1899.1mhz_30.72msps"), (Some(1899.1e6), Some(30.72e6)));
+        assert_eq!(read("lte_20mhz_30.72msps"), (None, Some(30.72e6)));
+        for stem in ["sxgp-5m-mobile", "dut_30.72m", "rbw_30k", "433m_868m"] {
+            assert_eq!(read(stem), (None, None), "{stem}");
+        }
+        assert_eq!(recorder("vdl2_model_16b_1050khz"), None);
+    }
+}

@@ -1,0 +1,108 @@
+//! A capture's samples as a stream, one segment after another.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use num_complex::Complex32;
+
+use super::capture::{Capture, Segment};
+use super::encoding::Encoding;
+use super::store::{Extent, Source};
+use crate::error::{Error, Result};
+
+/// Small enough to be decoded while it is still in the processor's cache.
+const CHUNK_BYTES: usize = 128 << 10;
+
+/// Beyond this a sum of squares could overflow.
+const LARGEST: f32 = 1e12;
+
+pub(crate) struct Samples<'a> {
+    path: &'a Path,
+    encoding: Encoding,
+    source: Box<dyn Source + 'a>,
+    segments: std::vec::IntoIter<&'a Segment>,
+    extents: std::slice::Iter<'a, Extent>,
+    left_in_extent: u64,
+    next_sample: u64,
+    bytes: Vec<u8>,
+}
+
+impl<'a> Samples<'a> {
+    pub(super) fn open(capture: &'a Capture, segments: Vec<&'a Segment>) -> Result<Self> {
+        let path = capture.files.first().unwrap_or(&capture.path);
+        Ok(Self {
+            path,
+            encoding: capture.encoding,
+            source: capture.store.open().map_err(|cause| Error::io(path, cause))?,
+            segments: segments.into_iter(),
+            extents: [].iter(),
+            left_in_extent: 0,
+            next_sample: 0,
+            bytes: Vec::new(),
+        })
+    }
+
+    /// Moves to the next segment, and gives the number of its first sample in the file.
+    pub(crate) fn next_segment(&mut self) -> Option<u64> {
+        let segment = self.segments.next()?;
+        (self.extents, self.left_in_extent) = (segment.extents.iter(), 0);
+        self.next_sample = segment.first_sample;
+        Some(segment.first_sample)
+    }
+
+    /// Fills `out`, short only at the end of the segment.
+    pub(crate) fn read(&mut self, out: &mut [Complex32]) -> Result<usize> {
+        let frame = self.encoding.frame_bytes();
+        let mut done = 0;
+        for part in out.chunks_mut((CHUNK_BYTES / frame).max(1)) {
+            let count = self.fill(part.len() * frame).map_err(|cause| Error::io(self.path, cause))? / frame;
+            self.encoding.decode(&self.bytes[..count * frame], &mut part[..count]);
+            done += count;
+            if count < part.len() {
+                break;
+            }
+        }
+        self.next_sample += done as u64;
+        Ok(done)
+    }
+
+    /// The error for the first unusable sample among those just read, if there is one.
+    ///
+    /// Callers sum the samples anyway, and ask only when a sum is suspect.
+    pub(crate) fn refuse_bad(&self, just_read: &[Complex32]) -> Result<()> {
+        let usable = |sample: &Complex32| sample.re.abs() <= LARGEST && sample.im.abs() <= LARGEST;
+        let Some(index) = just_read.iter().position(|sample| !usable(sample)) else { return Ok(()) };
+        let number = self.next_sample - (just_read.len() - index) as u64;
+        let what = match just_read[index] {
+            sample if sample.is_nan() => "not a number",
+            sample if sample.is_infinite() => "infinite",
+            _ => "too large for any signal",
+        };
+        let remedy = "check the sample type, or leave it out with --start or --duration";
+        Err(Error::content(self.path, format!("sample {number} is {what}; {remedy}")))
+    }
+
+    fn fill(&mut self, wanted: usize) -> std::io::Result<usize> {
+        self.bytes.resize(self.bytes.len().max(wanted), 0);
+        let mut filled = 0;
+        while filled < wanted {
+            if self.left_in_extent == 0 {
+                let Some(extent) = self.extents.next() else { break };
+                self.source.go_to(extent.offset)?;
+                self.left_in_extent = extent.length;
+                continue;
+            }
+            let room = self.left_in_extent.min((wanted - filled) as u64) as usize;
+            match self.source.read(&mut self.bytes[filled..filled + room]) {
+                Ok(0) => break,
+                Ok(count) => {
+                    filled += count;
+                    self.left_in_extent -= count as u64;
+                }
+                Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
+                Err(cause) => return Err(cause),
+            }
+        }
+        Ok(filled)
+    }
+}

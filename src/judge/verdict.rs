@@ -1,0 +1,86 @@
+//! From the tests to a check's verdict, and the sentence that says why.
+
+use super::result::{Check, Test, TestKind, TestVerdict, Verdict};
+use crate::error::listed;
+use crate::notice::Notice;
+use crate::settings::Coverage;
+use crate::units::{Fraction, Frequency};
+
+fn has_a_range(test: &Test) -> bool {
+    matches!(test.kind, TestKind::Emission | TestKind::Aclr | TestKind::Gain)
+}
+
+/// The tests that the coverage asks for and that were not fully seen.
+pub(super) fn lacking(tests: &[Test], coverage: Coverage) -> Vec<&Test> {
+    let only_spurious = tests.iter().filter(|test| has_a_range(test)).all(|test| test.spurious);
+    let is_wanted = |test: &&Test| match test.kind {
+        // Without the carrier's power nothing shows that the device was on.
+        TestKind::Power | TestKind::PowerTolerance => {
+            coverage != Coverage::Any && (test.limit.is_some() || test.unit == "%")
+        }
+        _ if !has_a_range(test) => false,
+        _ if coverage == Coverage::Any => !tests.iter().any(|test| has_a_range(test) && test.coverage > Fraction::ZERO),
+        _ => coverage == Coverage::Full || only_spurious || !test.spurious,
+    };
+    let is_short = |test: &&Test| {
+        test.coverage < Fraction::WHOLE || matches!(test.verdict, TestVerdict::Partial | TestVerdict::NotMeasured)
+    };
+    tests.iter().filter(is_wanted).filter(is_short).collect()
+}
+
+pub(super) fn coverage_notice(lacking: &[&Test], remedy: &str) -> Notice {
+    let mut names = listed(lacking.iter().take(12).map(|test| &test.id));
+    if lacking.len() > 12 {
+        names += &format!(" and {} more", lacking.len() - 12);
+    }
+    Notice::new("coverage", format!("Not fully measured: {names}. {remedy}"))
+}
+
+/// `obstacles` rule out a pass, and come first among the notices.
+pub(super) fn conclude(check: &mut Check, mut obstacles: Vec<Notice>) {
+    let count = |verdict| check.tests.iter().filter(|test| test.verdict == verdict).count();
+    let (failed, doubtful) = (count(TestVerdict::Fail), count(TestVerdict::Inconclusive));
+    let judged_a_range = check
+        .tests
+        .iter()
+        .any(|test| has_a_range(test) && matches!(test.verdict, TestVerdict::Pass | TestVerdict::Partial));
+    if failed + doubtful == 0 && obstacles.is_empty() && !judged_a_range {
+        obstacles.push(Notice::new(
+            "coverage",
+            "No limit of this mask applies to what was measured. Check the mask and --carrier.",
+        ));
+    }
+    check.verdict = match (failed, doubtful + obstacles.len()) {
+        (0, 0) => Verdict::Pass,
+        (0, _) => Verdict::Inconclusive,
+        _ => Verdict::Fail,
+    };
+    let place =
+        |test: &Test| test.frequency.map(|at: Frequency| format!(" at {:.3} MHz", at.mhz())).unwrap_or_default();
+    check.summary = match (check.verdict, check.worst()) {
+        (Verdict::Fail, Some(test)) => {
+            let others = if failed > 1 { format!(" {failed} tests fail.") } else { String::new() };
+            match test.margin.filter(|_| test.unit.starts_with("dB")) {
+                Some(margin) => format!("{} is {:.2} dB over its limit{}.{others}", test.id, -margin, place(test)),
+                None => format!("{} is outside its limit.{others}", test.id),
+            }
+        }
+        (Verdict::Pass, Some(test)) => {
+            format!("Least margin {:.2} dB: {}{}.", test.margin.unwrap_or_default(), test.id, place(test))
+        }
+        _ => obstacles.first().map(|notice| first_sentence(&notice.message)).unwrap_or_default(),
+    };
+    obstacles.append(&mut check.notices);
+    for notice in obstacles {
+        let repeats = |earlier: &Notice| {
+            *earlier == notice || (earlier.code == notice.code && earlier.message.ends_with(&notice.message))
+        };
+        if !check.notices.iter().any(repeats) {
+            check.notices.push(notice);
+        }
+    }
+}
+
+fn first_sentence(message: &str) -> String {
+    message.split_inclusive(". ").next().unwrap_or(message).trim().into()
+}

@@ -1,0 +1,48 @@
+//! Checks captured radio emissions against spectrum masks and says pass, fail or inconclusive.
+//!
+//! ```
+//! use specmask::{Complex32, Mask, Settings, Verdict};
+//!
+//! // An unmodulated carrier, 500 kHz above the middle of its channel.
+//! let samples: Vec<Complex32> = (0..100_000).map(|n| Complex32::cis((n % 64) as f32 * 0.098_174_77)).collect();
+//!
+//! let mut settings = Settings::default();
+//! settings.rate = Some("32 MS/s".parse()?);
+//! settings.carrier_power = Some("100 mW".parse()?);
+//! let check = specmask::check_samples(&samples, &Mask::builtin("sxgp-5m-mobile")?, &settings)?;
+//! assert_eq!(check.verdict, Verdict::Pass, "{check}");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Conventions
+//!
+//! - A sample is I + jQ, and a positive frequency lies above the centre.
+//! - Power is the mean of |x|². Full scale is a complex tone with |x| = 1, and integers reach their rails at ±1.
+//! - Levels are means within the bursts. A margin is the limit minus the level, so positive is good.
+//! - Work runs on the current [rayon](https://docs.rs/rayon) pool, and the result does not depend on its size.
+
+mod api;
+#[doc(hidden)]
+pub mod cli;
+mod document;
+mod error;
+mod input;
+mod judge;
+mod mask;
+mod measure;
+mod notice;
+mod output;
+mod report;
+mod settings;
+mod synth;
+mod text;
+mod units;
+
+pub use api::{check_combined, check_file, check_samples};
+pub use error::Error;
+pub use judge::{Check, Test, TestKind, TestVerdict, Verdict};
+pub use mask::Mask;
+pub use notice::Notice;
+pub use num_complex::Complex32;
+pub use settings::{Coverage, Detector, Gate, Hold, Settings};
+pub use units::{Band, Fraction, Frequency, Power, QuantityError, Ratio, Time};

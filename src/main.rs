@@ -1,0 +1,5 @@
+//! The `specmask` program.
+
+fn main() -> std::process::ExitCode {
+    specmask::cli::main()
+}

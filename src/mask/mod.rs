@@ -1,0 +1,60 @@
+//! Masks are data: TOML files, read by one loader whether built in or a user's own.
+
+pub(crate) mod catalogue;
+mod file;
+mod load;
+mod model;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) use model::*;
+
+use crate::document::Document;
+use crate::error::Result;
+use crate::units::{Band, Frequency};
+
+/// A set of limits for one kind of transmitter, receiver or repeater. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Mask {
+    pub(crate) rules: Arc<Rules>,
+}
+
+impl Mask {
+    /// A mask from the built-in catalogue, such as `sxgp-5m-mobile`.
+    pub fn builtin(id: &str) -> Result<Self> {
+        load::load(&catalogue::document(id)?, load::Origin::BuiltIn)
+    }
+
+    /// A mask from a TOML file. Files that it includes are looked for beside it.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        load::load(&Document::read(path.as_ref())?, load::Origin::User)
+    }
+
+    /// A mask from TOML text.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        load::load(&Document::new("mask", text), load::Origin::User)
+    }
+
+    /// The short name that reports carry.
+    pub fn id(&self) -> &str {
+        &self.rules.id
+    }
+
+    /// A carrier that the mask allows, for when any will do.
+    pub(crate) fn typical_carrier(&self) -> Option<Frequency> {
+        let channel = &self.rules.channel;
+        channel.carriers.first().copied().or(channel.band.map(Band::center))
+    }
+
+    /// A built-in id, or else a path relative to `folder`.
+    pub(crate) fn find(id_or_path: &str, folder: &Path) -> Result<Self> {
+        let path = folder.join(id_or_path);
+        let looks_like_path = id_or_path.contains(['/', '\\']) || id_or_path.to_lowercase().ends_with(".toml");
+        if !looks_like_path && (catalogue::has(id_or_path) || !path.is_file()) {
+            Self::builtin(id_or_path)
+        } else {
+            Self::from_file(path)
+        }
+    }
+}

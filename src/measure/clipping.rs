@@ -1,0 +1,100 @@
+//! Clipping: samples that pile up at an extreme, wherever that extreme lies.
+//!
+//! A clean tone or a looped waveform also reaches its peak again and again, but always at the same
+//! magnitude. A clipped I leaves Q free, so the magnitudes at the rail differ.
+
+use num_complex::Complex32;
+
+use super::envelope::Cell;
+
+/// "Just below the rail" is this share of it, or one code if that is more.
+const NEAR: f32 = 0.01;
+const CELLS_EXAMINED: u64 = 256;
+const DISTINCT_HITS: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Clipping {
+    rails: [Rail; 4],
+}
+
+#[derive(Default)]
+struct Rail {
+    extreme: f32,
+    /// Cells that reach the extreme, and cells that stop just below it.
+    at: u64,
+    near: u64,
+    /// Sizes of the other component where this one is at the extreme.
+    others: Vec<f32>,
+    longest_run: usize,
+    /// The largest fall from the extreme to the next sample.
+    shoulder: f32,
+}
+
+impl Clipping {
+    pub(super) fn add(&mut self, samples: &[Complex32], length: usize, cells: &[Cell], step: f32) {
+        for (side, rail) in self.rails.iter_mut().enumerate() {
+            let top = cells.iter().map(|cell| cell.rails[side]).fold(rail.extreme, f32::max);
+            let near = top - (top * NEAR).max(1.5 * step);
+            if top > rail.extreme {
+                let kept = if rail.extreme >= near { rail.at + rail.near } else { 0 };
+                *rail = Rail { extreme: top, near: kept, ..Rail::default() };
+            }
+            for (index, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.rails[side] >= near && top > 0.0) {
+                if cell.rails[side] < top {
+                    rail.near += 1;
+                    continue;
+                }
+                rail.at += 1;
+                if rail.at <= CELLS_EXAMINED {
+                    rail.examine(side, &samples[index * length..samples.len().min((index + 1) * length)]);
+                }
+            }
+        }
+    }
+
+    pub(super) fn found(&self, real: bool, step: f32) -> bool {
+        let piled = || self.rails.iter().filter(|rail| rail.at > 2 * rail.near);
+        if real {
+            // With no Q to ask, a flat top must show as a run. A slow clean tone stays on one code for a while too.
+            return piled().any(|rail| rail.at >= 4 && rail.longest_run >= 3 && rail.is_flat_topped(step));
+        }
+        piled().filter(|rail| rail.magnitudes_differ(step)).map(|rail| rail.others.len()).sum::<usize>()
+            >= DISTINCT_HITS
+    }
+}
+
+impl Rail {
+    fn examine(&mut self, side: usize, samples: &[Complex32]) {
+        let mut run = 0;
+        for (index, sample) in samples.iter().enumerate() {
+            let parts =
+                |sample: &Complex32| if side % 2 == 0 { (sample.re, sample.im) } else { (sample.im, sample.re) };
+            let signed = |sample: &Complex32| if side < 2 { parts(sample).0 } else { -parts(sample).0 };
+            if signed(sample) == self.extreme {
+                run += 1;
+                let other = parts(sample).1.abs();
+                if self.others.len() < 64 && !self.others.contains(&other) {
+                    self.others.push(other);
+                }
+            } else {
+                if run > 0 && run < index {
+                    self.longest_run = self.longest_run.max(run);
+                    self.shoulder = self.shoulder.max(self.extreme - signed(sample));
+                }
+                run = 0;
+            }
+        }
+    }
+
+    /// By more than rounding to codes explains.
+    fn magnitudes_differ(&self, step: f32) -> bool {
+        let magnitudes = || self.others.iter().map(|other| other.hypot(self.extreme));
+        let spread = magnitudes().fold(0.0, f32::max) - magnitudes().fold(f32::MAX, f32::min);
+        spread > (0.002 * self.extreme).max(3.0 * step)
+    }
+
+    /// A rounded top leaves its highest code by one or two; a cut one falls away at once.
+    fn is_flat_topped(&self, step: f32) -> bool {
+        self.shoulder > (0.002 * self.extreme).max(4.0 * step)
+    }
+}

@@ -1,0 +1,84 @@
+//! The envelope: samples reduced to cells of about ten microseconds.
+
+use multiversion::multiversion;
+use num_complex::{Complex32, Complex64};
+
+use crate::units::Frequency;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    /// Mean |x|².
+    pub level: f32,
+    /// The largest I, Q, −I and −Q.
+    pub rails: [f32; 4],
+}
+
+/// Short enough to time a ramp, long enough that noise seldom strays 6 dB from its mean.
+pub(super) fn cell_length(rate: Frequency) -> usize {
+    ((rate.hz() * 8e-6) as usize).next_power_of_two().clamp(32, 1 << 13)
+}
+
+const LANES: usize = 16;
+
+/// Appends one cell for every `length` samples; the last may be short.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+pub(super) fn summarise(samples: &[Complex32], length: usize, cells: &mut Vec<Cell>) {
+    for cell in samples.chunks(length) {
+        let (rows, rest) = bytemuck::cast_slice::<_, f32>(cell).as_chunks::<LANES>();
+        let (mut energy, mut high, mut low) = ([0.0; LANES], [f32::MIN; LANES], [f32::MAX; LANES]);
+        for row in rows {
+            for lane in 0..LANES {
+                energy[lane] += row[lane] * row[lane];
+                high[lane] = larger(high[lane], row[lane]);
+                low[lane] = smaller(low[lane], row[lane]);
+            }
+        }
+        let (mut energy, mut high, mut low) = (fold(energy, |a, b| a + b), fold(high, larger), fold(low, smaller));
+        for (index, &value) in rest.iter().enumerate() {
+            energy[index % 2] += value * value;
+            high[index % 2] = larger(high[index % 2], value);
+            low[index % 2] = smaller(low[index % 2], value);
+        }
+        cells.push(Cell {
+            level: (energy[0] + energy[1]) / cell.len() as f32,
+            rails: [high[0], high[1], -low[0], -low[1]],
+        });
+    }
+}
+
+// Plain comparisons are one vector instruction; `f32::max` also has to care about NaN.
+#[inline(always)]
+fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// Joins the lanes down to two: even lanes hold I, odd lanes Q.
+#[inline(always)]
+fn fold(lanes: [f32; LANES], join: impl Fn(f32, f32) -> f32) -> [f32; 2] {
+    let eight: [f32; 8] = std::array::from_fn(|lane| join(lanes[lane], lanes[lane + 8]));
+    let four: [f32; 4] = std::array::from_fn(|lane| join(eight[lane], eight[lane + 4]));
+    [join(four[0], four[2]), join(four[1], four[3])]
+}
+
+/// Subtracts the mean of the quietest cells.
+///
+/// A mean over the bursts would hold a little of the carrier, and subtracting that would put it into the gaps.
+pub(super) fn remove_dc(samples: &mut [Complex32], length: usize, cells: &[Cell]) {
+    let mut levels: Vec<f32> = cells.iter().map(|cell| cell.level).collect();
+    if levels.is_empty() {
+        return;
+    }
+    let quiet = 10.0 * *levels.select_nth_unstable_by(cells.len() / 50, f32::total_cmp).1;
+    let (mut sum, mut count) = (Complex64::ZERO, 0);
+    for (part, _) in samples.chunks(length).zip(cells).filter(|(_, cell)| cell.level <= quiet) {
+        sum += part.iter().map(|sample| Complex64::new(sample.re.into(), sample.im.into())).sum::<Complex64>();
+        count += part.len();
+    }
+    let mean = Complex32::new((sum.re / count as f64) as f32, (sum.im / count as f64) as f32);
+    samples.iter_mut().for_each(|sample| *sample -= mean);
+}

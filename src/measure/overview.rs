@@ -1,0 +1,138 @@
+//! Bounded summaries of a record against time, for pictures. Both halve their detail whenever they fill up.
+
+use super::envelope::Cell;
+use crate::units::{Band, Frequency, Ratio, Time};
+
+const MOST_SLICES: usize = 2048;
+const MOST_ROWS: usize = 256;
+
+/// The envelope and where the gate was open. Runs of a record follow each other without their gaps.
+#[derive(Clone, Debug)]
+pub(crate) struct Overview {
+    rate: Frequency,
+    pub(super) origin: u64,
+    cell: usize,
+    cells_per_slice: u64,
+    cells: u64,
+    slices: Vec<Slice>,
+    pub threshold: Option<Ratio>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Slice {
+    sum: f64,
+    peak: f32,
+    gated: u64,
+}
+
+pub(crate) struct Point {
+    pub from: Time,
+    pub to: Time,
+    pub mean: Ratio,
+    pub peak: Ratio,
+    pub gated: bool,
+}
+
+impl Overview {
+    pub(super) fn new(rate: Frequency, cell: usize) -> Self {
+        Self { rate, origin: 0, cell, cells_per_slice: 1, cells: 0, slices: Vec::new(), threshold: None }
+    }
+
+    /// The position of the next sample to be added.
+    pub(super) fn position(&self) -> i64 {
+        self.cells as i64 * self.cell as i64
+    }
+
+    pub(super) fn add(&mut self, mut cells: &[Cell]) {
+        while !cells.is_empty() {
+            if self.cells % self.cells_per_slice == 0 {
+                if self.slices.len() == MOST_SLICES {
+                    let join = |[a, b]: &[Slice; 2]| Slice {
+                        sum: a.sum + b.sum,
+                        peak: a.peak.max(b.peak),
+                        gated: a.gated + b.gated,
+                    };
+                    self.slices = self.slices.as_chunks().0.iter().map(join).collect();
+                    self.cells_per_slice *= 2;
+                }
+                self.slices.push(Slice::default());
+            }
+            let room = self.cells_per_slice - self.cells % self.cells_per_slice;
+            let (now, later) = cells.split_at(cells.len().min(room as usize));
+            let index = self.slices.len() - 1;
+            for cell in now {
+                self.slices[index].sum += f64::from(cell.level);
+                self.slices[index].peak = self.slices[index].peak.max(cell.level);
+            }
+            self.cells += now.len() as u64;
+            cells = later;
+        }
+    }
+
+    pub(super) fn mark_gated(&mut self, samples: std::ops::Range<i64>) {
+        let length = self.cells_per_slice as i64 * self.cell as i64;
+        for index in samples.start / length..=(samples.end - 1) / length {
+            let overlap = samples.end.min((index + 1) * length) - samples.start.max(index * length);
+            if let Some(slice) = self.slices.get_mut(index as usize) {
+                slice.gated += overlap.max(0) as u64;
+            }
+        }
+    }
+
+    pub(super) fn forget_gating(&mut self) {
+        self.slices.iter_mut().for_each(|slice| slice.gated = 0);
+    }
+
+    pub(crate) fn points(&self) -> impl Iterator<Item = Point> {
+        self.slices.iter().zip(0..).map(|(slice, index)| {
+            let first = index * self.cells_per_slice;
+            let count = self.cells_per_slice.min(self.cells - first);
+            let time = |cell: u64| Time::of_samples(self.origin as f64 + cell as f64 * self.cell as f64, self.rate);
+            Point {
+                from: time(first),
+                to: time(first + count),
+                mean: Ratio::from_linear(slice.sum / count as f64),
+                peak: Ratio::from_linear(slice.peak.into()),
+                // In a long record a slice holds many bursts, and any of them marks it.
+                gated: slice.gated * 2 >= (count * self.cell as u64).min(8 * self.cell as u64),
+            }
+        })
+    }
+}
+
+/// The highest mean power in each column of frequency during each row of time.
+#[derive(Clone, Debug)]
+pub(crate) struct Spectrogram {
+    pub columns: Vec<Band>,
+    pub start: Time,
+    pub row_length: Time,
+    pub rows: Vec<Vec<f32>>,
+}
+
+impl Spectrogram {
+    pub(super) fn new(span: Band, row_length: Time) -> Self {
+        const COLUMNS: usize = 256;
+        let edge = |index: usize| span.low + span.width() * (index as f64 / COLUMNS as f64);
+        let columns = (0..COLUMNS).map(|index| Band::new(edge(index), edge(index + 1))).collect();
+        Self { columns, start: Time::ZERO, row_length, rows: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, from: Time, to: Time, levels: &[f32]) {
+        let higher = |row: &mut Vec<f32>, levels: &[f32]| {
+            row.iter_mut().zip(levels).for_each(|(held, &level)| *held = held.max(level))
+        };
+        while (to - self.start) / self.row_length >= MOST_ROWS as f64 {
+            let join = |pair: &[Vec<f32>]| {
+                let mut row = pair[0].clone();
+                higher(&mut row, &pair[pair.len() - 1]);
+                row
+            };
+            self.rows = self.rows.chunks(2).map(join).collect();
+            self.row_length = self.row_length * 2.0;
+        }
+        let row = |time: Time| ((time - self.start) / self.row_length).round() as usize;
+        let rows = row(from)..row(to).max(row(from) + 1);
+        self.rows.resize(self.rows.len().max(rows.end), vec![0.0; self.columns.len()]);
+        self.rows[rows].iter_mut().for_each(|row| higher(row, levels));
+    }
+}

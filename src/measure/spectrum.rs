@@ -1,0 +1,126 @@
+//! Power in adjoining bins, and what can be read from it.
+
+use crate::units::{Band, Frequency, Ratio};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Spectrum {
+    /// Ascending; one more than there are bins.
+    edges: Vec<Frequency>,
+    powers: Vec<f64>,
+    /// Running sums with their rounding errors, so a weak band beside a strong one keeps its digits.
+    sums: Vec<(f64, f64)>,
+}
+
+impl Spectrum {
+    /// `powers` are linear, and there is at least one.
+    pub(crate) fn new(edges: Vec<Frequency>, powers: Vec<f64>) -> Self {
+        let mut sums = Vec::with_capacity(edges.len());
+        let (mut sum, mut lost) = (0.0, 0.0);
+        sums.push((sum, lost));
+        for &power in &powers {
+            let next = sum + power;
+            lost += if sum >= power { (sum - next) + power } else { (power - next) + sum };
+            sum = next;
+            sums.push((sum, lost));
+        }
+        Self { edges, powers, sums }
+    }
+
+    pub(crate) fn span(&self) -> Band {
+        Band::new(self.edges[0], self.edges[self.powers.len()])
+    }
+
+    pub(crate) fn total(&self) -> Ratio {
+        self.power(self.span())
+    }
+
+    fn bin_at(&self, frequency: Frequency) -> usize {
+        let last = self.powers.len() - 1;
+        // Most spectra are evenly spaced, and then the guess is right.
+        let guess = (((frequency - self.edges[0]) / self.span().width() * self.powers.len() as f64) as usize).min(last);
+        if self.edges[guess] <= frequency && frequency < self.edges[guess + 1] {
+            return guess;
+        }
+        self.edges.partition_point(|&edge| edge <= frequency).saturating_sub(1).min(last)
+    }
+
+    fn bin(&self, index: usize) -> Band {
+        Band::new(self.edges[index], self.edges[index + 1])
+    }
+
+    pub(super) fn bin_power(&self, index: usize) -> Ratio {
+        Ratio::from_linear(self.powers[index])
+    }
+
+    /// Each bin that reaches into a band, cut to it, with the power of that part.
+    pub(crate) fn bins(&self, band: Band) -> impl Iterator<Item = (Band, Ratio)> {
+        (self.bin_at(band.low)..=self.bin_at(band.high)).filter_map(move |index| {
+            let part = self.bin(index).overlap(band)?;
+            Some((part, Ratio::from_linear(self.powers[index] * (part.width() / self.bin(index).width()))))
+        })
+    }
+
+    /// Bins count fractionally at the edges; what lies outside the span counts as nothing.
+    pub(crate) fn power(&self, band: Band) -> Ratio {
+        let (first, last) = (self.bin_at(band.low), self.bin_at(band.high));
+        let part = |index: usize| {
+            let bin = self.bin(index);
+            self.powers[index] * ((bin.high.min(band.high) - bin.low.max(band.low)) / bin.width()).max(0.0)
+        };
+        if first >= last {
+            return Ratio::from_linear(part(first));
+        }
+        let (above, below) = (self.sums[last], self.sums[first + 1]);
+        Ratio::from_linear(part(first) + ((above.0 - below.0) + (above.1 - below.1)).max(0.0) + part(last))
+    }
+
+    /// The power behind a root-raised-cosine filter whose half-power band is `band`.
+    pub(crate) fn filtered_power(&self, band: Band, roll_off: f64) -> Ratio {
+        if roll_off == 0.0 {
+            return self.power(band);
+        }
+        let skirt = band.width() * roll_off;
+        let weight = |at: Frequency| {
+            let into_skirt = ((at - band.center()).abs() - (band.width() - skirt) / 2.0) / skirt;
+            0.5 + 0.5 * (std::f64::consts::PI * into_skirt.clamp(0.0, 1.0)).cos()
+        };
+        self.bins(band.widened(skirt / 2.0)).map(|(bin, power)| power * weight(bin.center())).sum()
+    }
+
+    /// The middle of the densest bin in a band.
+    pub(crate) fn peak(&self, band: Band) -> Frequency {
+        let density = |(bin, power): &(Band, Ratio)| power.linear() / bin.width().hz();
+        self.bins(band).max_by(|a, b| density(a).total_cmp(&density(b))).map_or(band.center(), |(bin, _)| bin.center())
+    }
+
+    /// The most power that a window of this width holds inside a band.
+    pub(crate) fn peak_power(&self, band: Band, width: Frequency) -> Ratio {
+        let centers = Band::around(band.center(), (band.width() - width).max(Frequency::ZERO));
+        let windows = self.bins(band).map(|(bin, _)| Band::around(centers.clamp(bin.center()), width));
+        windows.map(|window| self.power(window)).fold(Ratio::ZERO, Ratio::max)
+    }
+
+    /// The band that leaves 0.5 % of the power in `within` on each side.
+    pub(crate) fn occupied(&self, within: Band) -> Band {
+        let total = self.power(within);
+        let crossing = |share: f64| {
+            let mut left = total * share;
+            for (bin, power) in self.bins(within) {
+                if power >= left && power > Ratio::ZERO {
+                    return bin.low + bin.width() * (left / power);
+                }
+                left = left - power;
+            }
+            within.high
+        };
+        Band::new(crossing(0.005), crossing(0.995))
+    }
+
+    /// What a window of this width holds at the median density of the bands; `None` with too few bins.
+    pub(crate) fn median_power(&self, bands: &[Band], width: Frequency) -> Option<Ratio> {
+        let bins = bands.iter().flat_map(|&band| self.bins(band));
+        let mut levels: Vec<Ratio> = bins.map(|(bin, power)| power * (width / bin.width())).collect();
+        let middle = levels.len() / 2;
+        (levels.len() >= 8).then(|| *levels.select_nth_unstable_by(middle, Ratio::order).1)
+    }
+}

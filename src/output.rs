@@ -1,0 +1,74 @@
+//! Files are written whole or not at all. `-` is standard output, where a closed pipe is no error.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+pub(crate) fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    stream(path, |out| out.write_all(bytes))
+}
+
+pub(crate) fn stream(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let written = if is_stdout(path) {
+        let mut out = io::stdout().lock();
+        fill(&mut out).and_then(|()| out.flush())
+    } else if is_special(path) {
+        File::options().append(true).open(path).and_then(|mut file| fill(&mut file))
+    } else {
+        return replace(path, |file| fill(file));
+    };
+    match written {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::io(path, cause)),
+        _ => Ok(()),
+    }
+}
+
+/// A device or a pipe, which must be written to and never replaced.
+fn is_special(path: &Path) -> bool {
+    path.starts_with("/dev/fd")
+        || path == Path::new("/dev/stdout")
+        || path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
+}
+
+/// Writes beside the file, then renames.
+pub(crate) fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
+    let (mut temporary, target) = beside(path)?;
+    fill(temporary.as_file_mut())
+        .and_then(|()| temporary.persist(target).map(drop).map_err(|fault| fault.error))
+        .map_err(|cause| Error::io(path, cause))
+}
+
+/// Finds out, before any long work, that a file could be written.
+pub(crate) fn probe(path: &Path) -> Result<()> {
+    if is_stdout(path) || is_special(path) { Ok(()) } else { beside(path).map(drop) }
+}
+
+/// A temporary file in the right folder, and the file that it will replace, links followed.
+fn beside(path: &Path) -> Result<(NamedTempFile, PathBuf)> {
+    let unwritable = |why: &str| Error::content(path, format!("cannot be written: {why}"));
+    let target = path.canonicalize().unwrap_or_else(|_| path.into());
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if target.is_dir() || is_special(path) || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(unwritable("give the name of a file"));
+    } else if !folder.is_dir() {
+        return Err(unwritable(&format!("there is no folder {}", folder.display())));
+    } else if target.metadata().is_ok_and(|about| about.permissions().readonly()) {
+        return Err(unwritable("it is read-only"));
+    }
+    let mut builder = tempfile::Builder::new();
+    // Temporary files are private by default; a report should be as readable as any new file.
+    #[cfg(unix)]
+    builder.permissions(
+        target.metadata().map_or(std::os::unix::fs::PermissionsExt::from_mode(0o666), |about| about.permissions()),
+    );
+    let temporary = builder.tempfile_in(folder).map_err(|cause| unwritable(&cause.kind().to_string()))?;
+    Ok((temporary, target))
+}

@@ -1,0 +1,229 @@
+//! Levels against their limits, with the margin strip below.
+
+mod extent;
+
+use plotters::style::Color;
+use plotters::style::text_anchor::HPos;
+
+use self::extent::Panel;
+use super::axis::Axis;
+use super::canvas::{Canvas, Rect};
+use super::font::Font;
+use super::frame::{Frame, Key, heading};
+use super::lanes::{self, DOUBT_SHADE, Drawn, FAIL_SHADE, LIMIT_WIDTH, TRACE_WIDTH};
+use super::markers::{Crowd, marker};
+use super::theme::{AMBER, BACKDROP, INK, Look, MUTED, OVERLAY, PAPER, RED, RULE, TRACE, WHITE};
+use crate::judge::Test;
+use crate::judge::drawing::{Drawing, Mark, Point};
+use crate::units::Band;
+
+const RULER: f64 = 26.0;
+const STRIP: f64 = 132.0;
+const BACKDROP_SHADE: f64 = 0.22;
+
+/// The tests that have a marker, in the order of their numbers.
+pub(super) fn marker_numbers(drawing: &Drawing) -> Vec<&str> {
+    drawing.lanes.iter().filter(|lane| lane.worst.is_some()).map(|lane| lane.test.as_str()).collect()
+}
+
+pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing, worst: Option<&Test>) -> f64 {
+    let lanes: Vec<Drawn> = drawing.lanes.iter().map(Drawn::new).collect();
+    let mut unmarked: Vec<&str> = marker_numbers(drawing);
+    for (index, panel) in extent::panels(drawing).into_iter().enumerate() {
+        y = heading(canvas, y, panel.title, &legend(drawing, &panel));
+        let has_ruler = !drawing.is_gain();
+        let frame = Frame::new(
+            y + if has_ruler { RULER } else { 0.0 },
+            if index == 0 { 500.0 } else { 320.0 },
+            panel.x,
+            panel.y,
+        );
+        if has_ruler {
+            ruler(canvas, &frame, drawing);
+        }
+        let mut crowd = levels(canvas, &frame, drawing, &lanes);
+        worst_points(canvas, &frame, &mut crowd, drawing, worst, &mut unmarked);
+        frame.finish(
+            canvas,
+            &if has_ruler { format!("{} in the bandwidth shown above", drawing.unit) } else { "Gain, dB".into() },
+        );
+        let lowest = margins(canvas, &frame, &lanes).unwrap_or(frame);
+        y = lowest.x_axis(canvas, if panel.x.logarithmic { "Frequency, MHz (logarithmic)" } else { "Frequency, MHz" });
+    }
+    y
+}
+
+fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
+    let is_shown = |point: &&Point| panel.band().holds(point.frequency);
+    let points = || drawing.lanes.iter().flat_map(|lane| lane.traces.iter().flatten()).filter(is_shown);
+    let has = |mark| points().any(|point| point.mark == mark && point.limit.is_some());
+    let mut pers = drawing
+        .backdrops
+        .iter()
+        .filter(|backdrop| backdrop.points.iter().any(|point| panel.band().holds(point.0)))
+        .map(|b| b.per);
+    let backdrop = pers.next().map(|first| match first {
+        None => (Key::Line(TRACE, TRACE_WIDTH), "Gain".into()),
+        Some(per) if pers.all(|other| other == first) => (Key::Area(BACKDROP, 0.4), format!("Signal in {per}")),
+        Some(_) => (Key::Area(BACKDROP, 0.4), "Signal".into()),
+    });
+    let is_unmeasured =
+        drawing.lanes.iter().flat_map(|lane| &lane.unmeasured).any(|band| band.touch(panel.band()).is_some());
+    let keys = [
+        (
+            points().next().is_some() && !drawing.is_gain(),
+            Key::Line(TRACE, TRACE_WIDTH),
+            "Level in each limit's bandwidth",
+        ),
+        (drawing.lanes.iter().any(|lane| !lane.limit.is_empty()), Key::Line(INK, LIMIT_WIDTH), "Limit"),
+        (points().next().is_some(), Key::Marker, "Worst point"),
+        (has(Mark::Over), Key::Area(RED, FAIL_SHADE * 2.0), "Fails"),
+        (has(Mark::Doubtful), Key::Area(AMBER, DOUBT_SHADE * 2.0), "Undecided"),
+        (is_unmeasured, Key::Hatch, "Not measured"),
+    ];
+    backdrop
+        .into_iter()
+        .chain(keys.into_iter().filter(|key| key.0).map(|(_, key, label)| (key, label.into())))
+        .collect()
+}
+
+/// Above the plot: the measurement bandwidth of each range.
+fn ruler(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing) {
+    let lanes = drawing.lanes.iter().filter(|lane| !lane.overlay);
+    let mut ranges: Vec<(Band, String)> =
+        lanes.flat_map(|lane| lane.parts.iter().filter_map(|&part| Some((part, lane.per?.to_string())))).collect();
+    ranges.sort_by(|a, b| a.0.low.order(&b.0.low));
+    ranges.dedup_by(|next, kept| {
+        let joins = next.1 == kept.1 && kept.0.touch(next.0).is_some();
+        kept.0 = if joins { kept.0.hull(next.0) } else { kept.0 };
+        joins
+    });
+    let mut taken = f64::MIN;
+    for (band, label) in ranges {
+        let Some(stripe) = frame.stripe(band.low.mhz(), band.high.mhz(), 0.0).filter(|stripe| stripe.right > taken)
+        else {
+            continue;
+        };
+        let cell = Rect { left: stripe.left.max(taken), top: frame.area.top - RULER, bottom: frame.area.top, ..stripe };
+        canvas.fill(cell, PAPER);
+        canvas.outline(cell, RULE, 1.0);
+        let fitting = [14.0, 12.0, 10.0]
+            .map(|size| Font::new(size, MUTED))
+            .into_iter()
+            .find(|font| font.width(&label) + 4.0 <= cell.width());
+        fitting.into_iter().for_each(|font| canvas.text(&label, cell.middle(), font, HPos::Center));
+        taken = cell.right;
+    }
+}
+
+fn levels(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing, lanes: &[Drawn]) -> Crowd {
+    let mut crowd = Crowd::new(frame.area);
+    lanes::shade(canvas, frame, lanes);
+    frame.grid(canvas);
+    let channel = if drawing.is_gain() { "Pass band" } else { "Channel" };
+    let channels = drawing.channels.iter().map(|&band| (band, channel, MUTED, 0.05));
+    let overlays = drawing
+        .lanes
+        .iter()
+        .filter(|lane| lane.overlay)
+        .filter_map(|lane| Some((lane.parts[0], lane.label.as_deref()?, OVERLAY, 0.07)));
+    let named: Vec<_> = overlays.chain(channels).collect();
+    for &(band, _, colour, shade) in &named {
+        frame
+            .stripe(band.low.mhz(), band.high.mhz(), 0.0)
+            .into_iter()
+            .for_each(|stripe| canvas.fill(stripe, colour.mix(shade)));
+    }
+    for backdrop in &drawing.backdrops {
+        let path = frame.path(backdrop.points.iter().map(|&(at, level)| (at.mhz(), level)));
+        frame.fill_under(canvas, &path, BACKDROP.mix(if drawing.is_gain() { 0.1 } else { BACKDROP_SHADE }));
+        if drawing.is_gain() {
+            canvas.line(&path, TRACE, TRACE_WIDTH);
+            crowd.add_line(&path);
+        } else {
+            canvas.line(&path, BACKDROP, 1.0);
+        }
+    }
+    lanes.iter().for_each(|lane| lane.excess(canvas, frame, |point| Some((point.level, point.limit?))));
+    lanes::steps(canvas, frame, lanes);
+    lanes.iter().for_each(|lane| lane.limit(canvas, frame, &mut crowd));
+    lanes.iter().for_each(|lane| lane.trace(canvas, frame, &mut crowd, |point| Some(point.level)));
+    for (band, label, colour, _) in named {
+        let Some(stripe) = frame.stripe(band.low.mhz(), band.high.mhz(), 0.0).filter(|stripe| stripe.width() > 12.0)
+        else {
+            continue;
+        };
+        let font = Font::new(14.0, colour).bold();
+        let label = font.wrap(label, 200.0, 1).concat();
+        let rows = [16.0, 36.0]
+            .map(|down| Rect::around((stripe.middle().0, frame.area.top + down), font.width(&label) + 4.0, 18.0));
+        if let Some(rect) = rows.into_iter().find(|&rect| crowd.is_free(rect)) {
+            canvas.text(&label, rect.middle(), font, HPos::Center);
+            crowd.add(rect);
+        }
+    }
+    crowd
+}
+
+/// Each worst point is marked in the first panel that shows it.
+fn worst_points(
+    canvas: &mut Canvas,
+    frame: &Frame,
+    crowd: &mut Crowd,
+    drawing: &Drawing,
+    worst: Option<&Test>,
+    unmarked: &mut Vec<&str>,
+) {
+    let numbered = drawing.lanes.iter().filter_map(|lane| Some((lane.test.as_str(), lane.worst?))).zip(1..);
+    let shown: Vec<_> =
+        numbered.filter(|((id, point), _)| frame.shows(point.frequency.mhz()) && unmarked.contains(id)).collect();
+    let place = |point: &Point| frame.place((point.frequency.mhz(), point.level));
+    shown.iter().for_each(|((_, point), _)| crowd.add(Rect::around(place(point), 18.0, 18.0)));
+    for ((id, point), number) in &shown {
+        let font = Font::new(14.0, Look::of_mark(point.mark).colour).bold();
+        let label = format!("{number}");
+        if let Some(rect) = crowd.place(place(point), font.width(&label) + 4.0, 16.0, &[13.0, 16.0]) {
+            canvas.fill(rect, WHITE.mix(0.6));
+            canvas.text(&label, rect.middle(), font, HPos::Center);
+        }
+        unmarked.retain(|other| other != id);
+    }
+    for ((id, point), _) in &shown {
+        if let Some(margin) = worst.filter(|test| test.id == *id).and_then(|test| test.margin) {
+            let text = format!("{id}: {:.2} dB {}", margin.abs(), if margin < 0.0 { "over" } else { "margin" });
+            crowd.callout(canvas, place(point), &text, Look::of_mark(point.mark).colour);
+        }
+    }
+    shown.iter().for_each(|((_, point), _)| marker(canvas, place(point), Look::of_mark(point.mark)));
+}
+
+/// `None` where nothing has a margin.
+fn margins(canvas: &mut Canvas, above: &Frame, lanes: &[Drawn]) -> Option<Frame> {
+    let margin = |point: &Point| Some(point.limit? - point.level);
+    let points =
+        lanes.iter().flat_map(|drawn| drawn.traces.iter().flatten()).filter(|point| above.shows(point.frequency.mhz()));
+    let (least, most) = points.filter_map(margin).fold(None, |range, value| {
+        Some(range.map_or((value, value), |(least, most): (f64, f64)| (least.min(value), most.max(value))))
+    })?;
+    let high = most.min(least.max(0.0) + 30.0).max(3.0) + 1.0;
+    let frame = Frame::new(
+        above.area.bottom + 22.0,
+        STRIP,
+        above.x,
+        Axis::rounded((least - 2.0).clamp(-60.0, -high / 8.0), high, 5.0),
+    );
+    let zero = frame.place((0.0, 0.0)).1;
+    lanes::shade(canvas, &frame, lanes);
+    frame.grid(canvas);
+    lanes.iter().for_each(|lane| lane.excess(canvas, &frame, |point| Some((margin(point)?, 0.0))));
+    canvas.line(&[(frame.area.left, zero), (frame.area.right, zero)], INK, 2.0);
+    let mut crowd = Crowd::new(frame.area);
+    lanes.iter().for_each(|lane| lane.trace(canvas, &frame, &mut crowd, margin));
+    for point in lanes.iter().filter_map(|drawn| drawn.lane.worst).filter(|point| frame.shows(point.frequency.mhz())) {
+        margin(&point)
+            .into_iter()
+            .for_each(|value| marker(canvas, frame.place((point.frequency.mhz(), value)), Look::of_mark(point.mark)));
+    }
+    frame.finish(canvas, "Margin, dB");
+    Some(frame)
+}
