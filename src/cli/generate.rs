@@ -50,6 +50,9 @@ pub(super) struct Arguments {
     /// Compress the signal in an amplifier driven this far below saturation, such as 6dB
     #[arg(long, alias = "compression", value_name = "DB", allow_hyphen_values = true, help_heading = "Impairments")]
     back_off: Option<Ratio>,
+    /// How sharply it saturates (Rapp's p): 2 is a plain amplifier, 10 a linearised one
+    #[arg(long, value_name = "P", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=30), help_heading = "Impairments")]
+    smoothness: u8,
     /// A tone in the bursts, at a frequency or a signed offset: 1902.5MHz:-10dBm, +9MHz:-30dBm. Repeatable
     #[arg(long, value_name = "FREQUENCY:POWER", value_parser = spur, allow_hyphen_values = true, help_heading = "Impairments")]
     spur: Vec<Spur>,
@@ -152,6 +155,7 @@ impl Arguments {
             duty_cycle: self.duty_cycle,
             period: self.period,
             back_off: self.back_off,
+            smoothness: self.smoothness,
             spurs: self
                 .spur
                 .iter()

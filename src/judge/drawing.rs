@@ -30,7 +30,6 @@ pub(crate) struct Lane {
     pub label: Option<String>,
     /// A range of its own that lies over the rows around the carrier, like a protected channel.
     pub overlay: bool,
-    pub spurious: bool,
     pub per: Option<Frequency>,
     /// Where the limit applies.
     pub parts: Vec<Band>,

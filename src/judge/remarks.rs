@@ -1,5 +1,6 @@
 //! Notices about a check as a whole: what was out of reach, and what looks like a mistake in the set-up.
 
+use super::capture::CaptureView;
 use super::doubt::Doubt;
 use super::layout::Row;
 use super::result::{Test, TestKind};
@@ -7,7 +8,7 @@ use super::scene::Scene;
 use super::{aclr, verdict};
 use crate::mask::Reference;
 use crate::notice::Notice;
-use crate::settings::Gate;
+use crate::settings::{Coverage, Gate};
 use crate::units::{Band, Frequency, Power, Time};
 
 /// What rules out a pass besides the tests' own doubts.
@@ -31,17 +32,17 @@ pub(super) fn obstacles(scene: &Scene, rows: &[Row], tests: &[Test]) -> Vec<Noti
     }
     let lacking = verdict::lacking(tests, scene.job.settings.coverage);
     if !lacking.is_empty() {
-        obstacles.push(verdict::coverage_notice(&lacking, &remedy(scene, rows, &lacking)));
+        obstacles.push(coverage(scene, rows, &lacking));
     }
     obstacles
 }
 
-fn remedy(scene: &Scene, rows: &[Row], lacking: &[&Test]) -> String {
+fn coverage(scene: &Scene, rows: &[Row], lacking: &[&Test]) -> Notice {
     let is_lacking = |id: &str| lacking.iter().any(|test| test.id == id);
     let reaches = rows.iter().filter(|row| is_lacking(&row.id)).flat_map(|row| row.own_runs().map(|run| run.reach()));
     let neighbours = aclr::neighbours(scene.job.rules(), &scene.carriers).map(|neighbour| neighbour.reach());
     let needed = reaches.chain(neighbours).chain(lacking.iter().map(|test| test.range)).reduce(Band::hull);
-    let rate = |capture: &super::capture::CaptureView| {
+    let rate = |capture: &CaptureView| {
         let (needed, center) = (needed?, capture.tuning.center);
         let rate = (needed.high - center).max(center - needed.low) * 2.0 / capture.usable_share;
         (rate > capture.tuning.rate && rate.mhz() <= 500.0).then(|| {
@@ -49,16 +50,19 @@ fn remedy(scene: &Scene, rows: &[Row], lacking: &[&Test]) -> String {
             Frequency::from_hz((rate.hz() / step).ceil() * step)
         })
     };
-    let more = match &scene.views[..] {
-        [view] if let Some(rate) = view.capture().and_then(rate) => {
-            format!("That needs {} or more at this tuning, or more captures or sweeps with --combine", rate.as_rate())
+    let need = match &scene.views[..] {
+        [view] => {
+            view.capture().and_then(rate).map(|rate| format!(": that needs {} or more at this tuning", rate.as_rate()))
         }
-        _ => "Add captures or analyser sweeps of what is missing with --combine".into(),
+        _ => None,
     };
-    match scene.job.settings.coverage {
-        crate::settings::Coverage::Any => format!("{more}."),
-        _ => format!("{more}; --coverage any judges only what was seen."),
-    }
+    let settle = if scene.job.settings.coverage == Coverage::Any {
+        ""
+    } else {
+        ", or judge only what was seen with --coverage any"
+    };
+    let remedy = format!("Add captures or analyser sweeps of what is missing with --combine{settle}.");
+    verdict::coverage_notice(lacking, &need.unwrap_or_default(), &remedy)
 }
 
 /// Things that do not change the verdict but that its reader should know.

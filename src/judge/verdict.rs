@@ -28,12 +28,15 @@ pub(super) fn lacking(tests: &[Test], coverage: Coverage) -> Vec<&Test> {
     tests.iter().filter(is_wanted).filter(is_short).collect()
 }
 
-pub(super) fn coverage_notice(lacking: &[&Test], remedy: &str) -> Notice {
-    let mut names = listed(lacking.iter().take(12).map(|test| &test.id));
-    if lacking.len() > 12 {
-        names += &format!(" and {} more", lacking.len() - 12);
-    }
-    Notice::new("coverage", format!("Not fully measured: {names}. {remedy}"))
+/// `need` completes the first sentence, which may become the headline.
+pub(super) fn coverage_notice(lacking: &[&Test], need: &str, remedy: &str) -> Notice {
+    let names =
+        listed(lacking.iter().take(12).map(|test| &test.id)) + if lacking.len() > 12 { " and more" } else { "" };
+    let (subject, names) = match lacking {
+        [only] => (format!("{} was", only.id), String::new()),
+        _ => (format!("{} limits were", lacking.len()), format!(" They are {names}.")),
+    };
+    Notice::new("coverage", format!("{subject} not fully measured{need}.{names} {remedy}"))
 }
 
 /// `obstacles` rule out a pass, and come first among the notices.

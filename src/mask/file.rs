@@ -17,6 +17,7 @@ pub(super) struct MaskFile {
     pub id: Option<String>,
     pub title: Option<String>,
     pub source: Option<String>,
+    pub original_title: Option<String>,
     pub system: Option<String>,
     pub superseded_by: Option<String>,
     pub note: Option<String>,
@@ -149,7 +150,7 @@ impl MaskFile {
         self.format = later.format;
         // An edition note is about the included mask, not about one built on it.
         self.superseded_by = later.superseded_by;
-        overlay!(self, later; id, title, source, system, note, power, occupied_bandwidth, off_power, frequency_error);
+        overlay!(self, later; id, title, source, original_title, system, note, power, occupied_bandwidth, off_power, frequency_error);
         if let Some(later) = later.channel {
             let channel = self.channel.get_or_insert_default();
             if later.carriers.is_some() || later.raster.is_some() {

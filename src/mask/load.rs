@@ -32,6 +32,7 @@ pub(super) fn load(document: &Document, origin: Origin) -> Result<Mask> {
     rules.id = required(&merged.id, "id")?;
     rules.title = required(&merged.title, "title")?;
     rules.source = required(&merged.source, "source")?;
+    rules.original_title.clone_from(&merged.original_title);
     rules.system.clone_from(&merged.system);
     rules.note.clone_from(&merged.note);
     rules.superseded_by.clone_from(&merged.superseded_by);

@@ -9,6 +9,8 @@ pub(crate) struct Rules {
     pub id: String,
     pub title: String,
     pub source: String,
+    /// The source's title in its own language, kept apart because a picture may have no font for it.
+    pub original_title: Option<String>,
     pub system: Option<String>,
     pub note: Option<String>,
     /// The notes on the limits that are not rows, by test id.

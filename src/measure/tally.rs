@@ -9,6 +9,7 @@ use super::{Kind, Period, Request, Spectrum, Worst};
 use crate::units::{Ratio, Time};
 
 const SHORTEST_MOMENT: Time = Time::from_seconds(0.25e-3);
+const LINE_BINS: usize = 6;
 
 pub(super) struct Tally {
     bins: Vec<f64>,
@@ -56,10 +57,16 @@ impl Tally {
             (energy - always * margin).max(energy * on / (on + margin)) / on
         };
         let (positive, negative) = self.bins.split_at(self.bins.len() / 2);
-        let energies = negative.iter().chain(positive).zip(&periodogram.scale).map(|(bin, scale)| bin * scale);
-        let always = |bin: usize| gaps.map_or(0.0, |gaps| gaps.spectrum.bin_power(bin).linear());
-        let powers =
-            energies.enumerate().map(|(bin, energy)| mean(energy, always(bin), self.weight, self.on)).collect();
+        let energies: Vec<f64> =
+            negative.iter().chain(positive).zip(&periodogram.scale).map(|(bin, scale)| bin * scale).collect();
+        // Cutting a line to a short burst broadens it, so the share is found over several bins and not in each.
+        let power = |bin: usize| {
+            let around = bin.saturating_sub(LINE_BINS)..energies.len().min(bin + LINE_BINS + 1);
+            let always = gaps.map_or(0.0, |gaps| around.clone().map(|bin| gaps.spectrum.bin_power(bin).linear()).sum());
+            let energy: f64 = energies[around].iter().sum();
+            if energy > 0.0 { energies[bin] / energy * mean(energy, always, self.weight, self.on) } else { 0.0 }
+        };
+        let powers = (0..energies.len()).map(power).collect();
         let spectrum = Spectrum::new(periodogram.edges.clone(), powers);
         let (rate, total) = (request.tuning.rate, spectrum.total().linear());
         let worst =

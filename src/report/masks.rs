@@ -40,9 +40,10 @@ pub(crate) fn explain(mask: &Mask) -> String {
     let rows: Vec<Vec<String>> =
         std::iter::once(HEADINGS.map(String::from)).chain(rows(rules)).map(Vec::from).collect();
     let notes: String = notes(rules).iter().map(|note| paragraph("  - ", note)).collect();
+    let mut lines = lines(rules);
+    lines.splice(1..1, rules.original_title.clone().map(|title| ("Original".into(), title)));
     let heading = printable(&format!("{}: {}", rules.id, rules.title));
-    let text =
-        format!("{heading}\n\n{}\n{}\n{notes}", labelled(&lines(rules)), table(&rows, &[false, false, true, true]));
+    let text = format!("{heading}\n\n{}\n{}\n{notes}", labelled(&lines), table(&rows, &[false, false, true, true]));
     text.trim_end().to_string() + "\n"
 }
 

@@ -34,6 +34,8 @@ pub(crate) struct Recipe {
     pub period: Time,
     /// How far the mean input lies below the amplifier's saturation.
     pub back_off: Option<Ratio>,
+    /// How sharply the amplifier saturates: 2 for a plain one, 10 for a linearised one.
+    pub smoothness: u8,
     /// Keyed with the bursts.
     pub spurs: Vec<(Frequency, Power)>,
     /// In each megahertz, and always there.
@@ -76,7 +78,7 @@ impl Recipe {
         let mut random = Pcg64Mcg::seed_from_u64(self.seed);
         let mut payload = lte::payload(self.link, self.bandwidth, self.rate, self.duration, &mut random)?;
         if let Some(back_off) = self.back_off {
-            compress(&mut payload, back_off);
+            compress(&mut payload, back_off, self.smoothness.into());
         }
         let mean = payload.iter().map(Complex64::norm_sqr).sum::<f64>() / payload.len() as f64;
         let amplitude = |power: Power| (power / self.full_scale).sqrt();
@@ -107,9 +109,9 @@ impl Recipe {
     }
 }
 
-/// Rapp's model of a solid-state amplifier, with smoothness 2, on a signal of unit power.
-fn compress(samples: &mut [Complex64], back_off: Ratio) {
+/// Rapp's model of a solid-state amplifier, on a signal of unit power.
+fn compress(samples: &mut [Complex64], back_off: Ratio, smoothness: i32) {
     for sample in samples {
-        *sample /= (1.0 + (sample.norm_sqr() / back_off.linear()).powi(2)).powf(0.25);
+        *sample /= (1.0 + (sample.norm_sqr() / back_off.linear()).powi(smoothness)).powf(0.5 / f64::from(smoothness));
     }
 }

@@ -6,9 +6,20 @@ use crate::judge::layout::Row;
 use crate::judge::scene::{References, Scene};
 use crate::units::{Band, Frequency, Power, Ratio};
 
-fn point(window: &Window) -> Point {
-    let (frequency, mark) = (window.reading.center, window.status.mark());
-    Point { frequency, level: window.reading.level.dbm(), limit: window.limit.map(Power::dbm), mark }
+fn is_objection(window: &Window) -> bool {
+    window.status.mark() > Mark::Within
+}
+
+/// The one window of a narrow range is centred beyond it, and is drawn within it.
+fn point(row: &Row, window: &Window) -> Point {
+    let (center, range) = (window.reading.center, row.range());
+    let frequency = if range.fits(row.limit.per) || range.holds(center) { center } else { range.center() };
+    Point {
+        frequency,
+        level: window.reading.level.dbm(),
+        limit: window.limit.map(Power::dbm),
+        mark: window.status.mark(),
+    }
 }
 
 pub(super) fn draw(
@@ -25,10 +36,8 @@ pub(super) fn draw(
     let mut lane = Lane::empty(row, |at| references.limit(row, at, Ratio::UNITY));
     for sweep in sweeps.iter().filter(|sweep| sweep.view.calibrated == calibrated) {
         // Beyond its range a straddling window would seem to cross the neighbour's stricter line.
-        let matters = |window: &Window| {
-            window.status.mark() == Mark::Over || worst.is_some_and(|worst| std::ptr::eq(worst, window))
-        };
-        let whole_run = sweep.run.straddle.is_none() || sweep.windows.iter().any(matters);
+        let decides = |window: &Window| is_objection(window) && worst.is_some_and(|worst| std::ptr::eq(worst, window));
+        let whole_run = sweep.run.straddle.is_none() || sweep.windows.iter().any(decides);
         let is_drawn = |window: &Window| whole_run || row.parts.iter().any(|part| part.holds(window.reading.center));
         let settled_away = sweep.view.resolution().max(sweep.run.width).max(sweep.view.step()) * 1.6;
         let joined = |a: &Window, b: &Window| {
@@ -43,13 +52,18 @@ pub(super) fn draw(
             };
             let thinned = columns(stretch, focus, |window| window.reading.center)
                 .filter_map(|column| column.iter().max_by(worse));
-            let mut trace: Vec<Point> = stretch[..1].iter().chain(thinned).chain(stretch.last()).map(point).collect();
+            let mut trace: Vec<Point> =
+                stretch[..1].iter().chain(thinned).chain(stretch.last()).map(|window| point(row, window)).collect();
             trace.dedup_by_key(|point| point.frequency);
             lane.traces.push(trace);
         }
     }
     let is_comparable = |window: &&Window| window.limit.is_some() || !calibrated;
-    Lane { worst: worst.filter(is_comparable).map(point), unmeasured, ..lane }
+    let marked = |window: &Window| {
+        let point = point(row, window);
+        if is_objection(window) { point } else { Point { frequency: row.range().clamp(point.frequency), ..point } }
+    };
+    Lane { worst: worst.filter(is_comparable).map(marked), unmeasured, ..lane }
 }
 
 impl Lane {
@@ -65,7 +79,6 @@ impl Lane {
             test: row.id.clone(),
             label: row.limit.label.clone(),
             overlay: row.channel.is_none() && row.limit.label.is_some(),
-            spurious: row.limit.spurious,
             per: Some(row.limit.per),
             parts: row.parts.clone(),
             limit: row.parts.iter().filter_map(line).collect(),

@@ -58,7 +58,7 @@ pub(crate) fn check_page(check: &Check) -> Picture {
 }
 
 fn panels(canvas: &mut Canvas, mut y: f64, check: &Check) -> f64 {
-    y = spectrum::panels(canvas, y, &check.drawing, check.worst());
+    y = spectrum::panels(canvas, y, &check.drawing);
     if let Some((overview, scale)) = &check.drawing.envelope {
         y = timeline::envelope(
             canvas,

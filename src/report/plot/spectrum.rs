@@ -13,8 +13,7 @@ use super::frame::{Frame, Key, heading};
 use super::lanes::{self, DOUBT_SHADE, Drawn, FAIL_SHADE, LIMIT_WIDTH, TRACE_WIDTH};
 use super::markers::{Crowd, marker};
 use super::theme::{AMBER, BACKDROP, INK, Look, MUTED, OVERLAY, PAPER, RED, RULE, TRACE, WHITE};
-use crate::judge::Test;
-use crate::judge::drawing::{Drawing, Mark, Point};
+use crate::judge::drawing::{Drawing, Lane, Mark, Point};
 use crate::units::Band;
 
 const RULER: f64 = 26.0;
@@ -26,7 +25,7 @@ pub(super) fn marker_numbers(drawing: &Drawing) -> Vec<&str> {
     drawing.lanes.iter().filter(|lane| lane.worst.is_some()).map(|lane| lane.test.as_str()).collect()
 }
 
-pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing, worst: Option<&Test>) -> f64 {
+pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing) -> f64 {
     let lanes: Vec<Drawn> = drawing.lanes.iter().map(Drawn::new).collect();
     let mut unmarked: Vec<&str> = marker_numbers(drawing);
     for (index, panel) in extent::panels(drawing).into_iter().enumerate() {
@@ -42,7 +41,7 @@ pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing, worst: 
             ruler(canvas, &frame, drawing);
         }
         let mut crowd = levels(canvas, &frame, drawing, &lanes);
-        worst_points(canvas, &frame, &mut crowd, drawing, worst, &mut unmarked);
+        worst_points(canvas, &frame, &mut crowd, drawing, &mut unmarked);
         frame.finish(
             canvas,
             &if has_ruler { format!("{} in the bandwidth shown above", drawing.unit) } else { "Gain, dB".into() },
@@ -69,12 +68,21 @@ fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
     });
     let is_unmeasured =
         drawing.lanes.iter().flat_map(|lane| &lane.unmeasured).any(|band| band.touch(panel.band()).is_some());
+    let is_wide_enough = |lane: &&Lane| {
+        lane.parts[0].overlap(panel.band()).is_some_and(|part| part.width() > panel.band().width() / 130.0)
+    };
+    let overlays: Vec<_> =
+        drawing.lanes.iter().filter(|lane| lane.overlay).filter(is_wide_enough).filter_map(|lane| lane.per).collect();
+    let overlay = overlays.first().map(|per| {
+        if overlays.iter().all(|other| other == per) {
+            format!("Named band, in {per}")
+        } else {
+            "Named band, own bandwidth".into()
+        }
+    });
     let keys = [
-        (
-            points().next().is_some() && !drawing.is_gain(),
-            Key::Line(TRACE, TRACE_WIDTH),
-            "Level in each limit's bandwidth",
-        ),
+        (points().next().is_some() && !drawing.is_gain(), Key::Line(TRACE, TRACE_WIDTH), "Level"),
+        (overlay.is_some(), Key::Line(OVERLAY, LIMIT_WIDTH), overlay.as_deref().unwrap_or_default()),
         (drawing.lanes.iter().any(|lane| !lane.limit.is_empty()), Key::Line(INK, LIMIT_WIDTH), "Limit"),
         (points().next().is_some(), Key::Marker, "Worst point"),
         (has(Mark::Over), Key::Area(RED, FAIL_SHADE * 2.0), "Fails"),
@@ -166,15 +174,10 @@ fn levels(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing, lanes: &[Drawn]
 }
 
 /// Each worst point is marked in the first panel that shows it.
-fn worst_points(
-    canvas: &mut Canvas,
-    frame: &Frame,
-    crowd: &mut Crowd,
-    drawing: &Drawing,
-    worst: Option<&Test>,
-    unmarked: &mut Vec<&str>,
-) {
+fn worst_points(canvas: &mut Canvas, frame: &Frame, crowd: &mut Crowd, drawing: &Drawing, unmarked: &mut Vec<&str>) {
     let numbered = drawing.lanes.iter().filter_map(|lane| Some((lane.test.as_str(), lane.worst?))).zip(1..);
+    let rank = |point: &Point| (point.mark, -margin(point).unwrap_or(f64::INFINITY));
+    let worst = numbered.clone().map(|(lane, _)| lane).reduce(|a, b| if rank(&b.1) > rank(&a.1) { b } else { a });
     let shown: Vec<_> =
         numbered.filter(|((id, point), _)| frame.shows(point.frequency.mhz()) && unmarked.contains(id)).collect();
     let place = |point: &Point| frame.place((point.frequency.mhz(), point.level));
@@ -189,7 +192,7 @@ fn worst_points(
         unmarked.retain(|other| other != id);
     }
     for ((id, point), _) in &shown {
-        if let Some(margin) = worst.filter(|test| test.id == *id).and_then(|test| test.margin) {
+        if let Some(margin) = margin(point).filter(|_| worst.is_some_and(|(worst, _)| worst == *id)) {
             let text = format!("{id}: {:.2} dB {}", margin.abs(), if margin < 0.0 { "over" } else { "margin" });
             crowd.callout(canvas, place(point), &text, Look::of_mark(point.mark).colour);
         }
@@ -197,9 +200,12 @@ fn worst_points(
     shown.iter().for_each(|((_, point), _)| marker(canvas, place(point), Look::of_mark(point.mark)));
 }
 
+fn margin(point: &Point) -> Option<f64> {
+    Some(point.limit? - point.level)
+}
+
 /// `None` where nothing has a margin.
 fn margins(canvas: &mut Canvas, above: &Frame, lanes: &[Drawn]) -> Option<Frame> {
-    let margin = |point: &Point| Some(point.limit? - point.level);
     let points =
         lanes.iter().flat_map(|drawn| drawn.traces.iter().flatten()).filter(|point| above.shows(point.frequency.mhz()));
     let (least, most) = points.filter_map(margin).fold(None, |range, value| {
@@ -210,7 +216,7 @@ fn margins(canvas: &mut Canvas, above: &Frame, lanes: &[Drawn]) -> Option<Frame>
         above.area.bottom + 22.0,
         STRIP,
         above.x,
-        Axis::rounded((least - 2.0).clamp(-60.0, -high / 8.0), high, 5.0),
+        Axis::rounded((least - high / 6.0).min(-high / 8.0).max(-60.0), high, 5.0),
     );
     let zero = frame.place((0.0, 0.0)).1;
     lanes::shade(canvas, &frame, lanes);

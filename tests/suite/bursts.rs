@@ -1,0 +1,97 @@
+//! Limits are means within the burst.
+
+use proptest::prelude::*;
+use specmask::{Check, Gate, TestKind, Verdict};
+
+use crate::support::*;
+
+const SPUR: f64 = CARRIER + 9.0;
+
+fn duty_cycle(check: &Check) -> Option<f64> {
+    json(check)["inputs"][0]["duty_cycle"].as_f64()
+}
+
+fn spur(check: &Check) -> Option<f64> {
+    emission(check, SPUR, 1.0).measured
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    /// The phase puts the record's ends inside bursts as often as not.
+    #[test]
+    fn levels_hold_at_any_duty_cycle_and_phase(duty in 0.1..0.9, phase in 0.0..5.0) {
+        let bursts: Vec<_> = (-1..4).map(|period| f64::from(period) * 5.0 + phase).map(|from| (from, from + 5.0 * duty, 0.0)).collect();
+        let check = Signal::clean(15.0).tone(SPUR, -24.7).keyed(&bursts).floor(-80.0).check(MOBILE);
+        near(spur(&check), -24.7, 0.05);
+        near(only(&check, TestKind::Power).measured, 19.0, 0.15);
+        near(duty_cycle(&check), duty, 0.005);
+        prop_assert_eq!(check.verdict, Verdict::Fail);
+    }
+}
+
+#[test]
+fn bursts_of_unequal_power_all_count() {
+    let check = Signal::clean(15.0)
+        .tone(SPUR, -30.0)
+        .keyed(&[(1.0, 3.0, 0.0), (6.0, 8.0, -10.0), (11.0, 13.0, -20.0)])
+        .floor(-80.0)
+        .check(MOBILE);
+    near(duty_cycle(&check), 0.4, 0.005);
+    near(spur(&check), -30.0 + db(1.11 / 3.0), 0.05);
+    assert_eq!(check.verdict, Verdict::Pass, "{check}");
+}
+
+#[test]
+fn a_spur_that_is_always_there_is_not_overcharged_to_short_bursts() {
+    let check = Signal::clean(10.0).keyed(&[(1.0, 1.3, 0.0), (6.0, 6.3, 0.0)]).tone(SPUR, -25.2).check(MOBILE);
+    near(spur(&check), -25.2, 0.05);
+    assert_eq!(check.verdict, Verdict::Pass, "{check}");
+}
+
+#[test]
+fn empty_symbols_belong_to_their_burst() {
+    let symbols: Vec<_> =
+        (0..35).map(|index| (f64::from(index) / 3.5 - 0.01, f64::from(index) / 3.5 + 0.07, 0.0)).collect();
+    let check = Signal::clean(9.8).keyed(&symbols).floor(-60.0).check(MOBILE);
+    near(duty_cycle(&check), 1.0, 0.0);
+    near(only(&check, TestKind::Power).measured, 19.0 + db(0.08 * 3.5), 0.2);
+}
+
+#[test]
+fn the_fades_of_a_narrow_signal_are_no_gaps() {
+    near(
+        duty_cycle(&Signal::silence(30.72, CARRIER, 1 << 19).carrier(CARRIER, 0.05, 15.0).floor(-80.0).check(MOBILE)),
+        1.0,
+        0.0,
+    );
+}
+
+#[test]
+fn bursts_are_found_over_a_high_floor() {
+    // The floor is 15 dB under the carrier, so 25 dB down would take it for signal.
+    let check = Signal::clean(10.0).time_divided().floor(4.0 - db(30.72)).check(MOBILE);
+    near(duty_cycle(&check), 0.4, 0.005);
+}
+
+#[test]
+fn a_transmitter_that_starts_late_reads_the_same() {
+    // The first blocks hold only the floor, or only a burst too weak to count.
+    for early in [-200.0, -40.0] {
+        let check = Signal::clean(64.0)
+            .tone(SPUR, -24.7)
+            .keyed(&[(5.0, 7.0, early), (55.0, 57.0, 0.0)])
+            .floor(-80.0)
+            .check(MOBILE);
+        near(spur(&check), -24.7, 0.05);
+        near(duty_cycle(&check), 2.0 / 64.0, 0.001);
+    }
+}
+
+#[test]
+fn an_ungated_mean_reads_low_and_cannot_pass() {
+    let check = Signal::clean(20.0).tone(SPUR, -27.0).time_divided().check_with(MOBILE, |s| s.gate = Gate::Off);
+    near(spur(&check), -27.0 + db(0.4), 0.1);
+    assert_eq!(check.verdict, Verdict::Inconclusive);
+    assert_notice(&check, "needs_duty_cycle");
+}

@@ -1,0 +1,9 @@
+//! The product from outside: through the library's public API and through the program.
+
+mod bursts;
+mod command_line;
+mod limits;
+mod mask_files;
+mod never_passes;
+mod shipped_captures;
+mod support;
