@@ -24,6 +24,7 @@
 mod api;
 #[doc(hidden)]
 pub mod cli;
+mod describe;
 mod document;
 mod error;
 mod input;

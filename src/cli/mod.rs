@@ -2,6 +2,7 @@
 
 mod check;
 mod generate;
+mod info;
 mod masks;
 mod options;
 mod outputs;
@@ -34,6 +35,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Arguments),
+    Info(info::Arguments),
     Masks(masks::Arguments),
     Generate(generate::Arguments),
 }
@@ -42,6 +44,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(arguments) => check::run(arguments),
+        Command::Info(arguments) => info::run(arguments),
         Command::Masks(arguments) => masks::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
     };

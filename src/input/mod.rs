@@ -5,15 +5,16 @@
 mod binary;
 mod curve;
 pub(crate) mod iq;
+mod recognise;
+mod table;
+mod xml;
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use self::curve::Curve;
-
-use self::binary::BinaryFile;
-use self::iq::archive::{self, Archive};
-use self::iq::{Capture, Encoding, raw, sigmf, wav};
+use self::iq::{Capture, raw, sigmf};
+use self::recognise::recognise;
 use crate::error::{Error, Result, listed};
 use crate::notice::Notice;
 use crate::settings::Settings;
@@ -65,32 +66,23 @@ pub(crate) fn open(path: &Path, settings: &Settings) -> Result<Input<'static>> {
     })
 }
 
-fn recognise(path: &Path, settings: &Settings) -> Result<Input<'static>> {
-    let named = |name: &String| {
-        Encoding::named(name).ok_or_else(|| Error::usage(format!("--format {name} is unknown; use {}", raw::TYPES)))
+/// Every file that opening `path` might read.
+pub(crate) fn files_of(path: &Path) -> Vec<PathBuf> {
+    let companions = match extension(path).as_str() {
+        _ if sigmf::is_pair(path) => sigmf::files(path),
+        "siqh" | "siqd" => vec![sibling(path, "siqh"), sibling(path, "siqd")],
+        _ => raw::sidecar(path).filter(|_| raw::encoding_by_name(path).is_some()).into_iter().collect(),
     };
-    let stated = settings.format.as_ref().map(named).transpose()?;
-    let ask = || Error::content(path, format!("its sample type is not stated; give --format: {}", raw::TYPES));
-    if path == Path::new("-") {
-        return Ok(Input::Iq(raw::piped(path, stated.ok_or_else(ask)?)));
-    }
-    let file = BinaryFile::open(path)?;
-    let head = file.up_to(0, 4096)?;
-    let capture = match (stated, extension(path).as_str()) {
-        (None, _) | (_, "sigmf-meta") if sigmf::is_pair(path) => sigmf::open_pair(path)?,
-        (_, extension) if extension == "wav" && stated.is_none() || wav::recognises(&head) => wav::open(&file)?,
-        (None, _) if archive::recognises(path, &head) => open_archive(Archive::open(file)?, settings)?,
-        _ => raw::open(&file, stated.or_else(|| raw::encoding_by_name(path)).ok_or_else(ask)?)?,
-    };
-    Ok(Input::Iq(capture))
+    companions.into_iter().chain([path.into()]).collect()
 }
 
-fn open_archive(archive: Archive, settings: &Settings) -> Result<Capture<'static>> {
-    if sigmf::is_in(&archive) {
-        sigmf::open_archive(archive, settings.select.as_deref())
-    } else {
-        Err(Error::content(&archive.path, "the archive holds no SigMF recording"))
+/// The other file of a pair, whose extension may be in capitals.
+fn sibling(path: &Path, wanted: &str) -> PathBuf {
+    if extension(path) == wanted {
+        return path.into();
     }
+    let capitals = path.with_extension(wanted.to_uppercase());
+    if !path.with_extension(wanted).exists() && capitals.exists() { capitals } else { path.with_extension(wanted) }
 }
 
 /// In lower case, without the dot.

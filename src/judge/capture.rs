@@ -65,6 +65,12 @@ impl CaptureView {
         self.measurement.gaps.as_ref().filter(|gaps| gaps.duration >= SHORTEST_GAPS)
     }
 
+    /// The parts of the unusable edges that show a channel one sample rate away.
+    pub(super) fn aliases(&self, channels: &[Band], covers: &[Band]) -> Vec<Band> {
+        let images = channels.iter().flat_map(|channel| [-1.0, 1.0].map(|way| Band::around(channel.center() + self.tuning.rate * way, channel.width())));
+        images.filter_map(|image| image.overlap(self.tuning.sampled())).flat_map(|image| image.without(covers)).collect()
+    }
+
     /// Learns the receiver's floors from what lies outside the channels.
     pub(super) fn find_floors(&mut self, outside: &[Band], channels: &[Band]) {
         let (ideal, rate) = (self.measurement.quantisation_noise, self.tuning.rate);

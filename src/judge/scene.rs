@@ -101,15 +101,19 @@ impl<'a> Scene<'a> {
                 self.channels.iter().filter(|&&channel| view.sees(channel)).map(|channel| channel.width() / 50.0);
             let coarsest = by_window.chain(by_channel).fold(Frequency::INFINITE, Frequency::min);
             let outside = view.outside(&self.channels);
-            let Source::Capture(capture) = &mut view.source;
-            capture.find_floors(&outside, &self.channels);
-            if capture.measurement.resolution > coarsest
-                || (capture.measurement.bursts.is_none() && capture.measurement.burst_count > 0)
-            {
-                view.blind = view.blind.or(Some(Doubt::TooShort));
-                continue;
+            if let Source::Capture(capture) = &mut view.source {
+                capture.find_floors(&outside, &self.channels);
+                view.aliases = capture.aliases(&self.channels, &view.covers);
+                let measurement = &capture.measurement;
+                if measurement.resolution > coarsest || (measurement.bursts.is_none() && measurement.burst_count > 0) {
+                    view.blind = view.blind.or(Some(Doubt::TooShort));
+                    continue;
+                }
             }
-            let is_silent = view.spectrum.total() <= Ratio::ZERO;
+            if let Source::Trace(trace) = &mut view.source {
+                trace.channels.clone_from(&self.channels);
+            }
+            let is_silent = view.spectrum.total() <= Ratio::ZERO && !view.seen.is_empty();
             if let Some(doubt) = view.blind {
                 self.obstacles.push(doubt.notice());
             } else if let Some(why) = carrier::absence(self.job, view, &self.channels) {
@@ -135,6 +139,8 @@ impl<'a> Scene<'a> {
         let time_division = self.job.rules().channel.time_division;
         for view in self.views.iter_mut().filter(|view| shown(view).is_none()) {
             let (own, looks_continuous) = match &view.source {
+                Source::Trace(trace) if trace.shows_bursts() => continue,
+                Source::Trace(_) => (Fraction::WHOLE, false),
                 Source::Capture(capture) => {
                     let measurement = &capture.measurement;
                     (measurement.duty_cycle, sees_a_carrier(view) && measurement.quiet.share() < 0.01)

@@ -65,7 +65,10 @@ pub(super) fn conclude(check: &mut Check, mut obstacles: Vec<Notice>) {
             let others = if failed > 1 { format!(" {failed} tests fail.") } else { String::new() };
             match test.margin.filter(|_| test.unit.starts_with("dB")) {
                 Some(margin) => format!("{} is {:.2} dB over its limit{}.{others}", test.id, -margin, place(test)),
-                None => format!("{} is outside its limit.{others}", test.id),
+                None => {
+                    let remark = test.remark.as_ref().map(|remark| format!(": {remark}")).unwrap_or_default();
+                    format!("{} is outside its limit{remark}.{others}", test.id)
+                },
             }
         }
         (Verdict::Pass, Some(test)) => {

@@ -21,6 +21,8 @@ pub(super) struct View {
     pub seen: Vec<Band>,
     /// Where it can pass one.
     pub covers: Vec<Band>,
+    /// Where a carrier at the edge of the sampled span folds back in, beyond the usable span.
+    pub aliases: Vec<Band>,
     /// Why it can do neither.
     pub blind: Option<Doubt>,
     /// From a mean over all time to one within the burst; `None` if that needs a duty cycle that is unknown.
@@ -88,7 +90,9 @@ impl View {
         centers.extend(ends.flat_map(|ends| [ends.low, ends.high]));
         centers.sort_by(Frequency::order);
         centers.dedup();
-        let is_seen = |center: &Frequency| self.sees(Band::new(*center, *center));
+        let is_seen = |&center: &Frequency| {
+            self.sees(Band::new(center, center)) && self.aliases.iter().all(|alias| alias.overlap(Band::around(center, run.width)).is_none())
+        };
         centers.into_iter().filter(is_seen).map(|center| self.read(center, run.width, 0.0)).collect()
     }
 

@@ -18,6 +18,9 @@ pub(super) fn cell_length(rate: Frequency) -> usize {
     ((rate.hz() * 8e-6) as usize).next_power_of_two().clamp(32, 1 << 13)
 }
 
+/// One sample too large to use lifts its cell above this.
+pub(super) const SUSPECT_LEVEL: f32 = 1e19;
+
 const LANES: usize = 16;
 
 /// Appends one cell for every `length` samples; the last may be short.

@@ -12,6 +12,7 @@ mod excerpt;
 pub(crate) mod frequency_error;
 mod gate;
 mod levels;
+mod mean;
 mod overview;
 mod periodogram;
 mod pieces;
@@ -25,6 +26,7 @@ mod worst;
 
 pub(crate) use correction::Correction;
 pub(crate) use excerpt::Excerpts;
+pub(crate) use mean::statistics;
 pub(crate) use overview::{Overview, Spectrogram};
 pub(crate) use pipeline::measure;
 pub(crate) use spectrum::Spectrum;

@@ -3,6 +3,7 @@
 mod cells;
 pub(crate) mod columns;
 mod facts;
+pub(crate) mod info;
 pub(crate) mod json;
 pub(crate) mod masks;
 pub(crate) mod plot;

@@ -1,7 +1,9 @@
 //! The product from outside: through the library's public API and through the program.
 
 mod bursts;
+mod capture_faults;
 mod command_line;
+mod containers;
 mod limits;
 mod mask_files;
 mod never_passes;

@@ -32,9 +32,9 @@ impl Member {
     }
 }
 
-/// Rohde & Schwarz writes old-style tar without the `ustar` mark, so names count too.
-pub(crate) fn recognises(path: &Path, head: &[u8]) -> bool {
-    ["tar", "sigmf", "gz", "tgz"].contains(&extension(path).as_str()) || head.get(257..262) == Some(b"ustar")
+/// Rohde & Schwarz writes old-style tar without this mark; those are known by their name.
+pub(crate) fn recognises(head: &[u8]) -> bool {
+    head.get(257..262) == Some(b"ustar")
 }
 
 /// The most that `compressed` bytes may inflate to.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex32;
 
-use super::encoding::{Encoding, Layout, Scalar};
+use super::encoding::{Encoding, Layout};
 use super::samples::Samples;
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
@@ -29,6 +29,13 @@ pub(crate) struct Capture<'a> {
     /// What the instrument flagged, if it says that the acquisition is faulty.
     pub overload: Option<String>,
     pub notices: Vec<Notice>,
+}
+
+/// Makers differ by 3 dB in what an instrument's volts mean.
+#[derive(Clone, Copy)]
+pub(crate) enum Volts {
+    Peak,
+    Rms,
 }
 
 /// Samples that follow each other without a retune or a gap.
@@ -83,12 +90,46 @@ impl<'a> Capture<'a> {
     }
 
     pub(crate) fn in_memory(samples: &'a [Complex32]) -> Self {
-        let bytes: &[u8] = bytemuck::cast_slice(samples);
-        let encoding = Encoding { big_endian: cfg!(target_endian = "big"), ..Encoding::complex(Scalar::F32) };
-        let data = vec![Extent { offset: 0, length: bytes.len() as u64 }];
-        let capture =
-            Self::new(Path::new("(memory)"), "samples in memory", encoding, Store::Memory(bytes.into()), data);
+        let data = vec![Extent { offset: 0, length: size_of_val(samples) as u64 }];
+        let store = Store::Memory(bytemuck::cast_slice(samples).into());
+        let capture = Self::new(Path::new("(memory)"), "samples in memory", Encoding::native(), store, data);
         Self { files: Vec::new(), ..capture }
+    }
+
+    /// Samples that a reader has had to convert: I and Q in turn, or real values.
+    pub(crate) fn of_values(
+        path: &Path,
+        format: &'static str,
+        values: Vec<f32>,
+        is_real: bool,
+        channels: usize,
+    ) -> Self {
+        let layout = if is_real { Layout::Real } else { Layout::Complex };
+        let encoding = Encoding { layout, channels, ..Encoding::native() };
+        let data = vec![Extent { offset: 0, length: 4 * values.len() as u64 }];
+        Self::new(path, format, encoding, Store::Memory(values.into()), data)
+    }
+
+    /// For samples in volts: |x| = 1 is then one volt.
+    pub(crate) fn set_volts(&mut self, volts: Volts, ohms: f64) {
+        let (name, watts) = match volts {
+            Volts::Peak => ("peak", 0.5 / ohms),
+            Volts::Rms => ("RMS", 1.0 / ohms),
+        };
+        let origin = format!("{}, taken as {name} volts into {ohms} Ω", self.format);
+        self.full_scale = Some(Fact::new(Power::from_milliwatts(watts * 1e3), origin));
+    }
+
+    /// All that the file holds is read, whatever count its header states.
+    pub(crate) fn expect_samples(&mut self, stated: Option<f64>) {
+        let (Some(stated), Some(found)) = (stated, self.sample_count()) else { return };
+        if stated != found as f64 && !self.notices.iter().any(|notice| notice.code == "truncated") {
+            let code = if stated > found as f64 { "truncated" } else { "sample_count" };
+            self.notice(
+                code,
+                format!("The header states {stated:.0} samples; the file holds {found}, and those were read."),
+            );
+        }
     }
 
     pub(crate) fn notice(&mut self, code: &'static str, message: impl Into<String>) {
@@ -149,6 +190,9 @@ impl<'a> Capture<'a> {
         }
         self.refuse_the_absurd()?;
         self.drop_cut_sample();
+        if self.is_real() {
+            self.notice("real_signal", "The file holds one real signal, not I and Q, so its spectrum is one-sided.");
+        }
         if settings.start.is_some() || settings.duration.is_some() {
             self.narrow(settings.start.unwrap_or_default(), settings.duration)?;
         }

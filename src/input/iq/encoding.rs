@@ -66,6 +66,11 @@ impl Encoding {
         Self { scalar, layout: Layout::Complex, big_endian: false, scale, channels: 1, channel: 0, swap_iq: false }
     }
 
+    /// Complex `f32` as this machine holds it.
+    pub(crate) fn native() -> Self {
+        Self { big_endian: cfg!(target_endian = "big"), ..Self::complex(Scalar::F32) }
+    }
+
     /// A SigMF datatype such as `ci16_le`, or an SDR program's name for one such as `cs16` or `fc32`.
     pub(crate) fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase();

@@ -2,13 +2,19 @@
 
 pub(super) mod archive;
 mod capture;
+pub(super) mod columns;
 mod encoding;
+mod keysight;
+pub(super) mod mat;
 mod names;
+pub(super) mod npy;
 pub(super) mod raw;
+pub(super) mod rohde_schwarz;
 mod samples;
 pub(super) mod sigmf;
 mod stdin;
 mod store;
+pub(super) mod tektronix;
 pub(super) mod wav;
 
 pub(crate) use capture::Capture;

@@ -7,11 +7,14 @@ use super::encoding::{Encoding, Scalar};
 use super::names;
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
-use crate::input::{Fact, binary::BinaryFile, extension};
+use crate::input::binary::{BinaryFile, unsigned};
+use crate::input::{Fact, extension};
 use crate::text;
 use crate::units::Frequency;
 
 pub(crate) const TYPES: &str = "cf32, cf64, cs16, cs8, cu8, or a SigMF datatype such as ci16_be or rf32_le";
+
+const CELL_SCANNER_MAGIC: f64 = 73492.215;
 
 /// The sample type that a file's name states. `.bin`, `.dat` and `.raw` state none.
 pub(crate) fn encoding_by_name(path: &Path) -> Option<Encoding> {
@@ -23,7 +26,16 @@ pub(crate) fn piped(path: &Path, encoding: Encoding) -> Capture<'static> {
 }
 
 pub(crate) fn open(file: &BinaryFile, encoding: Encoding) -> Result<Capture<'static>> {
-    let mut capture = file.capture("raw", encoding, Extent { offset: 0, length: file.size });
+    let header = file.up_to(0, 128)?;
+    let has_header = header.len() == 128 && header.starts_with(&CELL_SCANNER_MAGIC.to_le_bytes());
+    let offset = if has_header { 128 } else { 0 };
+    let mut capture = file.capture("raw", encoding, Extent { offset, length: file.size - offset });
+    if has_header {
+        // Read as samples, the header would be a full-scale click.
+        let asked = |pair: usize| Frequency::from_hz(unsigned(&header[16 * pair + 8..][..8], false) as f64);
+        capture.set_center(asked(0), "LTE-Cell-Scanner header");
+        capture.rate = Some(Fact::new(asked(2), "LTE-Cell-Scanner header"));
+    }
     if let Some(sidecar) = sidecar(&file.path) {
         read_portapack(&mut capture, &sidecar)?;
     }
@@ -31,7 +43,7 @@ pub(crate) fn open(file: &BinaryFile, encoding: Encoding) -> Result<Capture<'sta
     Ok(capture)
 }
 
-fn sidecar(path: &Path) -> Option<PathBuf> {
+pub(crate) fn sidecar(path: &Path) -> Option<PathBuf> {
     let candidates = ["TXT", "txt", "Txt"].map(|extension| path.with_extension(extension));
     let small = |candidate: &PathBuf| candidate.metadata().is_ok_and(|about| about.is_file() && about.len() < 1 << 16);
     candidates.into_iter().find(|candidate| candidate != path && small(candidate))

@@ -10,7 +10,7 @@ use super::capture::Capture;
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
 use crate::input::binary::BinaryFile;
-use crate::input::{choose, extension};
+use crate::input::{choose, extension, sibling};
 use crate::text;
 
 const META: &str = "sigmf-meta";
@@ -35,13 +35,12 @@ pub(crate) fn open_pair(path: &Path) -> Result<Capture<'static>> {
     Ok(capture)
 }
 
-/// The other file of a pair, whose extension may be in capitals.
-fn sibling(path: &Path, wanted: &str) -> PathBuf {
-    if extension(path) == wanted {
-        return path.into();
-    }
-    let capitals = path.with_extension(wanted.to_uppercase());
-    if !path.with_extension(wanted).exists() && capitals.exists() { capitals } else { path.with_extension(wanted) }
+/// The files that opening a pair would read.
+pub(crate) fn files(path: &Path) -> Vec<PathBuf> {
+    let meta_path = sibling(path, META);
+    let meta = text::read(&meta_path, text::METADATA_LIMIT).and_then(|text| Meta::parse(&meta_path, &text));
+    let dataset = meta.ok().and_then(|meta| Some(meta_path.with_file_name(meta.dataset().ok()??)));
+    [meta_path, sibling(path, DATA)].into_iter().chain(dataset).collect()
 }
 
 pub(crate) fn is_in(archive: &Archive) -> bool {

@@ -18,7 +18,7 @@ pub(crate) enum Store<'a> {
         second: u64,
         scalar_bytes: usize,
     },
-    Memory(Cow<'a, [u8]>),
+    Memory(Cow<'a, [f32]>),
     Stdin,
 }
 
@@ -39,7 +39,7 @@ impl Store<'_> {
         Ok(match self {
             Self::File(path) => Box::new(Seekable(File::open(path)?)),
             Self::Temporary(path) => Box::new(Seekable(File::open(path)?)),
-            Self::Memory(bytes) => Box::new(Seekable(Cursor::new(&bytes[..]))),
+            Self::Memory(values) => Box::new(Seekable(Cursor::new(bytemuck::cast_slice::<_, u8>(values)))),
             Self::Stdin => Box::new(Pipe::open()),
             Self::Planar { path, first, second, scalar_bytes } => Box::new(Interleaved {
                 planes: [(File::open(path)?, *first), (File::open(path)?, *second)],

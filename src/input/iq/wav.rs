@@ -10,8 +10,8 @@ use super::encoding::{Encoding, Layout, Scalar};
 use super::names;
 use super::store::Store;
 use crate::error::Result;
-use crate::input::Fact;
 use crate::input::binary::{BinaryFile, unsigned};
+use crate::input::{Fact, xml};
 use crate::text;
 use crate::units::Frequency;
 
@@ -82,11 +82,10 @@ fn read_format(file: &BinaryFile, chunk: Chunk, big_endian: bool) -> Result<(Enc
 
 /// HDSDR and its followers store a binary record; SDR Console stores XML under the same id.
 fn read_auxi(capture: &mut Capture, body: &[u8], big_endian: bool) {
-    let xml = text::decode(body);
-    let center = if xml.trim_start().starts_with('<') {
+    let text = text::decode(body);
+    let center = if text.trim_start().starts_with('<') {
         let attribute = |node: roxmltree::Node| node.attribute("RadioCenterFreq")?.parse().ok();
-        let center =
-            roxmltree::Document::parse(xml.trim()).ok().and_then(|tree| tree.descendants().find_map(attribute));
+        let center = xml::parse(&text).ok().and_then(|tree| tree.descendants().find_map(attribute));
         if center.is_none() {
             capture
                 .notice("metadata_ignored", "The auxi chunk's XML gives no readable centre frequency; give --center.");

@@ -166,6 +166,7 @@ fn measured(
         is_scaled_to_carrier: false,
         seen: job.correction.known(tuning.sampled()).into_iter().collect(),
         covers: job.correction.known(tuning.middle(usable)).into_iter().collect(),
+        aliases: Vec::new(),
         blind: faults.into_iter().find_map(|(found, doubt)| found.then_some(doubt)),
         raise: Some(1.0),
         noise_floor: None,

@@ -5,7 +5,7 @@ use num_complex::Complex32;
 use crate::error::Result;
 use crate::input::iq::Samples;
 use crate::measure::clipping::Clipping;
-use crate::measure::envelope::{self, Cell};
+use crate::measure::envelope::{self, Cell, SUSPECT_LEVEL};
 use crate::measure::periodogram::Held;
 use crate::measure::{Excerpts, Request, quantisation};
 
@@ -14,8 +14,6 @@ const FIRST_BLOCK: usize = 1 << 20;
 const BLOCK: usize = 1 << 18;
 /// Summarised while still in the processor's cache. A whole number of the longest cells.
 const SLICE: usize = 1 << 14;
-/// One sample too large to use lifts its cell above this.
-const SUSPECT_LEVEL: f32 = 1e19;
 
 #[derive(Default)]
 pub(super) struct Block {

@@ -1,0 +1,79 @@
+//! A file's description, as text and as JSON.
+
+use serde::Serialize;
+
+use super::columns::{labelled, paragraph};
+use super::json::{SCHEMA, pretty};
+use crate::describe::{Content, Description, IqFacts};
+use crate::error::listed;
+
+pub(crate) fn json(description: &Description) -> String {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        schema: u32,
+        #[serde(flatten)]
+        description: &'a Description,
+    }
+    pretty(&Document { schema: SCHEMA, description })
+}
+
+type Lines = Vec<(&'static str, Option<String>)>;
+
+pub(crate) fn text(description: &Description) -> String {
+    let own = match &description.content {
+        Content::Iq(facts) => iq(facts),
+    };
+    let lines =
+        [("File", Some(description.path.clone())), ("Format", Some(description.format.into()))].into_iter().chain(own);
+    let lines: Vec<(String, String)> = lines.filter_map(|(label, text)| Some((label.into(), text?))).collect();
+    let notices: String = description.notices.iter().map(|notice| paragraph("  - ", &notice.message)).collect();
+    labelled(&lines) + if notices.is_empty() { "" } else { "\n" } + &notices
+}
+
+/// A value and its origin, or what to do about its absence.
+fn sourced(value: Option<String>, origin: &Option<String>, absent: &str) -> Option<String> {
+    Some(
+        value
+            .zip(origin.as_ref())
+            .map_or(format!("not stated; {absent}"), |(value, origin)| format!("{value} ({origin})")),
+    )
+}
+
+fn iq(facts: &IqFacts) -> Lines {
+    let centers = match &facts.centers_hz[..] {
+        [] => None,
+        [first, .., last] if facts.centers_hz.len() > 6 => {
+            Some(format!("{} tunings, {first} … {last}", facts.centers_hz.len()))
+        }
+        centers => Some(listed(centers)),
+    };
+    let duration = facts.duration_s.map(|duration| format!(", {duration}")).unwrap_or_default();
+    let segments = if facts.segments > 1 { format!(", in {} separate runs", facts.segments) } else { String::new() };
+    let absolute = facts.mean_power_dbm.map(|power| format!(", {:.2} dBm", power.dbm())).unwrap_or_default();
+    vec![
+        ("Sample type", Some(facts.sample_type.clone())),
+        ("Channels", (facts.channels > 1).then(|| facts.channels.to_string())),
+        ("Samples", Some(format!("{}{duration}{segments}", facts.samples))),
+        ("Rate", sourced(facts.sample_rate_hz.map(|rate| rate.as_rate()), &facts.rate_origin, "give --rate")),
+        ("Centre", sourced(centers, &facts.center_origin, "give --center")),
+        (
+            "Usable span",
+            sourced(
+                facts.usable_span_hz.map(|span| span.to_string()),
+                &facts.usable_span_origin,
+                "85 % of the rate is used",
+            ),
+        ),
+        (
+            "Full scale",
+            sourced(
+                facts.full_scale_dbm.map(|level| level.to_string()),
+                &facts.full_scale_origin,
+                "give --full-scale or --carrier-power",
+            ),
+        ),
+        ("Mean power", Some(format!("{:.2} dBFS{absolute}, over the whole file", facts.mean_power_dbfs.db()))),
+        ("Largest I or Q", Some(format!("{:.2} dBFS", facts.largest_part_dbfs.db()))),
+        ("Overload", facts.overload.as_ref().map(|flag| format!("flagged by the instrument ({flag})"))),
+    ]
+}
