@@ -7,9 +7,11 @@ use num_complex::Complex32;
 use crate::error::{Error, Result};
 use crate::input::iq::Capture;
 use crate::input::{self, Input};
+use crate::judge::gain::Measured;
 use crate::judge::{self, Check, Evidence};
 use crate::mask::Mask;
 use crate::measure::Correction;
+use crate::notice::Notice;
 use crate::settings::Settings;
 use crate::units::Ratio;
 
@@ -45,11 +47,47 @@ pub fn check_samples(samples: &[Complex32], mask: &Mask, settings: &Settings) ->
     judge::check(evidence(vec![Input::Iq(capture)], settings)?, mask, settings)
 }
 
-pub(crate) fn evidence<'a>(inputs: Vec<Input<'a>>, settings: &Settings) -> Result<Evidence<'a>> {
+/// Judges a repeater's out-of-band gain from a Touchstone file or a table of gain.
+pub fn check_gain(path: impl AsRef<Path>, mask: &Mask, settings: &Settings) -> Result<Check> {
+    settings.validate()?;
+    gain(&Measured::Gain(input::open(path.as_ref(), settings)?), mask, settings)
+}
+
+/// Judges a repeater's out-of-band gain from two traces, or two captures, of a wideband stimulus.
+pub fn check_gain_between(
+    input: impl AsRef<Path>,
+    output: impl AsRef<Path>,
+    mask: &Mask,
+    settings: &Settings,
+) -> Result<Check> {
+    settings.validate()?;
+    gain(
+        &Measured::Pair {
+            input: input::open(input.as_ref(), settings)?,
+            output: input::open(output.as_ref(), settings)?,
+        },
+        mask,
+        settings,
+    )
+}
+
+fn gain(measured: &Measured, mask: &Mask, settings: &Settings) -> Result<Check> {
+    let (correction, mut notices) = correction(settings)?;
+    let mut check = judge::gain::check(measured, &correction, mask, settings)?;
+    check.notices.append(&mut notices);
+    Ok(check)
+}
+
+fn correction(settings: &Settings) -> Result<(Correction, Vec<Notice>)> {
+    let mut notices = Vec::new();
+    let tables =
+        settings.corrections.iter().map(|path| input::trace::read_loss(path, &mut notices)).collect::<Result<_>>()?;
+    Ok((Correction { offset: settings.offset.unwrap_or(Ratio::UNITY), tables }, notices))
+}
+
+fn evidence<'a>(inputs: Vec<Input<'a>>, settings: &Settings) -> Result<Evidence<'a>> {
     let whole = Settings { start: None, duration: None, ..settings.clone() };
-    Ok(Evidence {
-        inputs,
-        noise_floor: settings.noise_floor.as_ref().map(|path| input::open(path, &whole)).transpose()?,
-        correction: Correction { offset: settings.offset.unwrap_or(Ratio::UNITY), tables: Vec::new() },
-    })
+    let noise_floor = settings.noise_floor.as_ref().map(|path| input::open(path, &whole)).transpose()?;
+    let (correction, notices) = correction(settings)?;
+    Ok(Evidence { inputs, noise_floor, correction, notices })
 }

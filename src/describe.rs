@@ -6,10 +6,11 @@ use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::input::iq::Capture;
+use crate::input::trace::Trace;
 use crate::input::{self, Fact, Input};
 use crate::measure;
 use crate::notice::Notice;
-use crate::settings::Settings;
+use crate::settings::{Detector, Settings};
 use crate::units::{Frequency, Power, Ratio, Time};
 
 #[derive(Serialize)]
@@ -25,6 +26,32 @@ pub(crate) struct Description {
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(crate) enum Content {
     Iq(IqFacts),
+    Trace(TraceFacts),
+    Network(Sweep),
+}
+
+/// Levels are in the file's own unit; for a network, S21 in dB.
+#[derive(Serialize)]
+pub(crate) struct Sweep {
+    pub points: usize,
+    pub start_hz: Frequency,
+    pub stop_hz: Frequency,
+    pub peak_level: f64,
+    pub peak_hz: Frequency,
+    pub unit: Option<String>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct TraceFacts {
+    #[serde(flatten)]
+    pub sweep: Sweep,
+    pub unit_origin: Option<String>,
+    pub rbw_hz: Option<Frequency>,
+    pub rbw_origin: Option<String>,
+    pub noise_bandwidth_hz: Option<Frequency>,
+    pub detector: Option<Detector>,
+    pub detector_origin: Option<String>,
+    pub applied_offset_db: Option<Ratio>,
 }
 
 #[derive(Serialize)]
@@ -54,12 +81,45 @@ pub(crate) fn describe(path: &Path, settings: &Settings) -> Result<Description> 
     let input = input::open(path, settings)?;
     let (format, content) = match &input {
         Input::Iq(capture) => (capture.format, Content::Iq(of_capture(capture, settings)?)),
+        Input::Trace(trace) => (trace.format, Content::Trace(of_trace(trace))),
+        Input::Network(network) => {
+            let points: Vec<_> = network.forward.points.iter().map(|&(at, gain)| (at, gain.db())).collect();
+            ("Touchstone", Content::Network(sweep(&points, Some("dB".into()))))
+        }
     };
     Ok(Description { path: path.display().to_string(), format, content, notices: input.notices().to_vec() })
 }
 
 fn parts<T: Copy>(fact: &Option<Fact<T>>) -> (Option<T>, Option<String>) {
     fact.as_ref().map(|fact| (fact.value, fact.origin.clone())).unzip()
+}
+
+fn sweep(points: &[(Frequency, f64)], unit: Option<String>) -> Sweep {
+    let (peak_hz, peak_level) =
+        points.iter().fold(points[0], |peak, &point| if point.1 > peak.1 || peak.1.is_nan() { point } else { peak });
+    Sweep {
+        points: points.len(),
+        start_hz: points[0].0,
+        stop_hz: points[points.len() - 1].0,
+        peak_level,
+        peak_hz,
+        unit,
+    }
+}
+
+fn of_trace(trace: &Trace) -> TraceFacts {
+    let ((unit, unit_origin), (rbw_hz, rbw_origin), (detector, detector_origin)) =
+        (parts(&trace.unit), parts(&trace.rbw), parts(&trace.detector));
+    TraceFacts {
+        sweep: sweep(&trace.points, unit.map(|unit| unit.to_string())),
+        unit_origin,
+        rbw_hz,
+        rbw_origin,
+        noise_bandwidth_hz: rbw_hz.map(|rbw| rbw * trace.noise_width),
+        detector,
+        detector_origin,
+        applied_offset_db: trace.applied_offset,
+    }
 }
 
 fn of_capture(capture: &Capture, settings: &Settings) -> Result<IqFacts> {

@@ -22,6 +22,7 @@
 //! - Work runs on the current [rayon](https://docs.rs/rayon) pool, and the result does not depend on its size.
 
 mod api;
+mod batch;
 #[doc(hidden)]
 pub mod cli;
 mod describe;
@@ -39,7 +40,7 @@ mod synth;
 mod text;
 mod units;
 
-pub use api::{check_combined, check_file, check_samples};
+pub use api::{check_combined, check_file, check_gain, check_gain_between, check_samples};
 pub use error::Error;
 pub use judge::{Check, Test, TestKind, TestVerdict, Verdict};
 pub use mask::Mask;

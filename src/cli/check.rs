@@ -1,12 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::options::{CheckOptions, Threads};
 use super::outputs::Outputs;
-use crate::judge::{Check, Verdict};
+use crate::batch::{Order, Subject};
+use crate::judge::Verdict;
 use crate::mask::Mask;
-use crate::report::Report;
 
 /// Judge captures or analyser traces against a mask
 #[derive(clap::Args)]
@@ -14,7 +12,8 @@ use crate::report::Report;
 Examples:
   specmask check dut.sigmf-meta --mask sxgp-5m-mobile --png report.png
   specmask check dut.cs16 --rate 30.72M --full-scale -10dBm --offset 40dB --mask sxgp-5m-base
-  specmask check reference.wav --carrier-power 100mW --mask my-mask.toml --json -")]
+  specmask check reference.wav --carrier-power 100mW --mask my-mask.toml --json -
+  specmask check near.iq.tar sweep.csv --combine --coverage full --mask sxgp-5m-base")]
 pub(super) struct Arguments {
     /// Captures or traces; - is standard input. Each is a check of its own
     #[arg(value_name = "FILE", required = true)]
@@ -36,12 +35,9 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let mask = Mask::find(&arguments.mask, Path::new(""))?;
     let settings = arguments.options.settings();
-    settings.validate()?;
-    let groups = arguments.files.par_chunks(if arguments.combine { arguments.files.len() } else { 1 });
-    let check = |paths: &[PathBuf]| {
-        crate::check_combined(paths, &mask, &settings)
-            .unwrap_or_else(|error| Check::failed_to_run(paths, &mask, &settings, &error))
-    };
-    let checks = arguments.threads.run(|| groups.map(check).collect())?;
-    arguments.outputs.deliver(&Report { checks })
+    let groups = arguments.files.chunks(if arguments.combine { arguments.files.len() } else { 1 });
+    let orders = groups
+        .map(|paths| Order::new(Subject::Emissions(paths.into()), &mask, &settings))
+        .collect::<Result<Vec<_>, _>>()?;
+    arguments.outputs.deliver(&orders, &arguments.threads)
 }

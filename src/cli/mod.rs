@@ -1,6 +1,7 @@
 //! One file for each command: arguments in, library call, exit status out. Not part of the stable API.
 
 mod check;
+mod gain;
 mod generate;
 mod info;
 mod masks;
@@ -35,6 +36,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Arguments),
+    Gain(gain::Arguments),
     Info(info::Arguments),
     Masks(masks::Arguments),
     Generate(generate::Arguments),
@@ -44,6 +46,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(arguments) => check::run(arguments),
+        Command::Gain(arguments) => gain::run(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Masks(arguments) => masks::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::settings::{Coverage, Detector, Gate, Hold, Settings};
-use crate::units::{Fraction, Frequency, Power, Ratio, Time};
+use crate::units::{Band, Fraction, Frequency, Power, Ratio, Time};
 
 /// One of a fixed set of words, in any letter case.
 pub(super) fn word<T: Copy + Send + Sync + 'static>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
@@ -111,9 +111,6 @@ pub(super) struct TransmitterOptions {
     /// Judge the mean over all bursts, or the worst burst
     #[arg(long, value_parser = word(Hold::WORDS), ignore_case = true, default_value = "average", help_heading = "Method")]
     hold: Hold,
-    /// What a pass needs seen: part of one limit, all but the spurious domain, or everything
-    #[arg(long, value_parser = word(Coverage::WORDS), ignore_case = true, default_value = "near", help_heading = "Method")]
-    coverage: Coverage,
     /// Capture or trace of the same receiver with its input terminated
     #[arg(long, value_name = "FILE", help_heading = "Method")]
     noise_floor: Option<PathBuf>,
@@ -121,7 +118,10 @@ pub(super) struct TransmitterOptions {
 
 #[derive(Args)]
 #[command(next_help_heading = "Method")]
-pub(super) struct Guard {
+struct DecisionRule {
+    /// What a pass needs seen: part of one limit, all but the spurious domain, or everything
+    #[arg(long, value_parser = word(Coverage::WORDS), ignore_case = true, default_value = "near")]
+    coverage: Coverage,
     /// A level this close to its limit, on either side, is inconclusive
     #[arg(long, value_name = "DB")]
     uncertainty: Option<Ratio>,
@@ -137,7 +137,27 @@ pub(super) struct CheckOptions {
     #[command(flatten)]
     loss: PathLoss,
     #[command(flatten)]
-    guard: Guard,
+    rule: DecisionRule,
+}
+
+/// Everything that says how gain is read and judged.
+#[derive(Args)]
+pub(super) struct GainOptions {
+    /// The pass band, in place of the mask's, such as 2110MHz:2170MHz
+    #[arg(long, value_name = "LOW:HIGH")]
+    band: Option<Band>,
+    #[command(flatten)]
+    reading: InputOptions,
+    #[command(flatten)]
+    loss: PathLoss,
+    #[command(flatten)]
+    rule: DecisionRule,
+}
+
+impl GainOptions {
+    pub(super) fn settings(self) -> Settings {
+        Settings { band: self.band, ..self.rule.added_to(self.loss.added_to(self.reading.settings())) }
+    }
 }
 
 impl InputOptions {
@@ -169,9 +189,9 @@ impl PathLoss {
     }
 }
 
-impl Guard {
+impl DecisionRule {
     pub(super) fn added_to(self, settings: Settings) -> Settings {
-        Settings { uncertainty: self.uncertainty, ..settings }
+        Settings { coverage: self.coverage, uncertainty: self.uncertainty, ..settings }
     }
 }
 
@@ -191,9 +211,8 @@ impl CheckOptions {
             gate_threshold: own.gate_threshold.map(depth),
             gate_trim: own.gate_trim,
             hold: own.hold,
-            coverage: own.coverage,
             noise_floor: own.noise_floor,
-            ..self.guard.added_to(self.loss.added_to(self.input.settings()))
+            ..self.rule.added_to(self.loss.added_to(self.input.settings()))
         }
     }
 }

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::options::Threads;
 use super::{complain, print};
+use crate::batch::{self, Order};
 use crate::judge::Verdict;
 use crate::output;
 use crate::report::{Report, json, plot, terminal};
@@ -21,7 +23,10 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn deliver(&self, report: &Report) -> anyhow::Result<Verdict> {
+    pub(super) fn deliver(&self, orders: &[Order], threads: &Threads) -> anyhow::Result<Verdict> {
+        let inputs: Vec<PathBuf> = orders.iter().flat_map(Order::files).collect();
+        [&self.json, &self.png].into_iter().flatten().try_for_each(|path| output::probe(path, &inputs))?;
+        let report = &Report { checks: threads.run(|| batch::run(orders))? };
         report.checks.iter().filter(|check| check.verdict == Verdict::Error).for_each(|check| complain(&check.summary));
         if ![&self.json, &self.png].into_iter().flatten().any(|path| output::is_stdout(path)) {
             let tables: Vec<String> =

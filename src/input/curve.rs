@@ -13,20 +13,16 @@ impl Curve {
         Band::new(self.points[0].0, self.points[self.points.len() - 1].0)
     }
 
-    /// The points on either side of a frequency; the same one twice on a point or beyond the ends.
-    pub(crate) fn around(&self, frequency: Frequency) -> [(Frequency, Ratio); 2] {
+    /// Linear in dB between points, and level beyond the ends.
+    pub(crate) fn at(&self, frequency: Frequency) -> Ratio {
         let above = self.points.partition_point(|point| point.0 < frequency);
-        let pair = [self.points[above.saturating_sub(1)], self.points[above.min(self.points.len() - 1)]];
-        pair.into_iter().find(|point| Band::new(point.0, point.0).holds(frequency)).map_or(pair, |point| [point; 2])
+        Self::between(self.points[above.saturating_sub(1)], self.points[above.min(self.points.len() - 1)], frequency)
     }
 
-    /// Linear in dB between points.
-    pub(crate) fn at(&self, frequency: Frequency) -> Ratio {
-        let [below, above] = self.around(frequency);
+    pub(crate) fn between(below: (Frequency, Ratio), above: (Frequency, Ratio), at: Frequency) -> Ratio {
         if below.0 == above.0 {
             return below.1;
         }
-        let along = (frequency - below.0) / (above.0 - below.0);
-        Ratio::from_db(below.1.db() + (above.1.db() - below.1.db()) * along)
+        Ratio::from_db(below.1.db() + (above.1.db() - below.1.db()) * ((at - below.0) / (above.0 - below.0)))
     }
 }

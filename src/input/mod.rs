@@ -7,6 +7,8 @@ mod curve;
 pub(crate) mod iq;
 mod recognise;
 mod table;
+mod touchstone;
+pub(crate) mod trace;
 mod xml;
 
 use std::fmt::Display;
@@ -15,24 +17,32 @@ use std::path::{Path, PathBuf};
 pub(crate) use self::curve::Curve;
 use self::iq::{Capture, raw, sigmf};
 use self::recognise::recognise;
+pub(crate) use self::touchstone::Network;
+use self::trace::Trace;
 use crate::error::{Error, Result, listed};
 use crate::notice::Notice;
 use crate::settings::Settings;
 
 pub(crate) enum Input<'a> {
     Iq(Capture<'a>),
+    Trace(Trace),
+    Network(Network),
 }
 
 impl Input<'_> {
     pub(crate) fn path(&self) -> &Path {
         match self {
             Self::Iq(capture) => &capture.path,
+            Self::Trace(trace) => &trace.path,
+            Self::Network(network) => &network.path,
         }
     }
 
     pub(crate) fn notices(&self) -> &[Notice] {
         match self {
             Self::Iq(capture) => &capture.notices,
+            Self::Trace(trace) => &trace.notices,
+            Self::Network(network) => &network.notices,
         }
     }
 }
@@ -63,6 +73,8 @@ impl<T: Display> Fact<T> {
 pub(crate) fn open(path: &Path, settings: &Settings) -> Result<Input<'static>> {
     Ok(match recognise(path, settings)? {
         Input::Iq(capture) => Input::Iq(capture.settle(settings)?),
+        Input::Trace(trace) => Input::Trace(trace.settle(settings)?),
+        network => network,
     })
 }
 

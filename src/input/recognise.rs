@@ -5,8 +5,9 @@ use std::path::Path;
 use super::binary::BinaryFile;
 use super::iq::archive::{self, Archive};
 use super::iq::{Encoding, columns, mat, npy, raw, rohde_schwarz, sigmf, tektronix, wav};
-use super::table::{TABLE_LIMIT, Table};
-use super::{Input, extension};
+use super::table::{Dialect, TABLE_LIMIT, Table};
+use super::trace::{self, sweeper};
+use super::{Input, extension, touchstone};
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::text;
@@ -56,7 +57,7 @@ pub(super) fn recognise(path: &Path, settings: &Settings) -> Result<Input<'stati
         }
     } else if let Some(encoding) = raw::encoding_by_name(path) {
         raw::open(&file, stated.unwrap_or(encoding))?
-    } else if is_text(&head) && (stated.is_none() || has_rows(&head)) {
+    } else if touchstone::has_extension(path) || (is_text(&head) && (stated.is_none() || has_rows(&head))) {
         return recognise_text(path, settings);
     } else if let Some(encoding) = stated {
         raw::open(&file, encoding)?
@@ -70,7 +71,9 @@ pub(super) fn recognise(path: &Path, settings: &Settings) -> Result<Input<'stati
 fn is_text(head: &[u8]) -> bool {
     let text = text::decode(head);
     let odd = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
-    text.contains('\n') && text.contains(|c: char| c.is_ascii_alphanumeric()) && odd * 200 <= text.len()
+    (text.contains('\n') || text.contains(", "))
+        && text.contains(|c: char| c.is_ascii_alphanumeric())
+        && odd * 200 <= text.len()
 }
 
 /// Quiet 8-bit samples can pass for text, but not for lines full of digits.
@@ -80,9 +83,18 @@ fn has_rows(head: &[u8]) -> bool {
 }
 
 fn recognise_text(path: &Path, settings: &Settings) -> Result<Input<'static>> {
-    let table = Table::parse(path, &text::read(path, TABLE_LIMIT)?)?;
-    if columns::recognises(&table, settings) {
-        return columns::open(&table).map(Input::Iq);
+    let text = text::read(path, TABLE_LIMIT)?;
+    if touchstone::recognises(path, &text) {
+        return touchstone::parse(path, &text).map(Input::Network);
     }
-    Err(Error::content(path, "holds no table of samples"))
+    let dialect = Dialect::detect(path, &text)?;
+    if sweeper::recognises(&text, dialect) {
+        return sweeper::open(path, &text, dialect).map(Input::Trace);
+    }
+    let table = Table::parse_as(path, &text, dialect)?;
+    if columns::recognises(&table, settings) {
+        columns::open(&table).map(Input::Iq)
+    } else {
+        trace::open(&table, settings).map(Input::Trace)
+    }
 }

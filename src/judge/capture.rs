@@ -3,7 +3,7 @@
 mod plan;
 
 pub(crate) use plan::rate_to_cover;
-pub(super) use plan::views;
+pub(super) use plan::{usable_width, views};
 
 use super::doubt::Doubt;
 use super::layout::Run;
@@ -67,8 +67,13 @@ impl CaptureView {
 
     /// The parts of the unusable edges that show a channel one sample rate away.
     pub(super) fn aliases(&self, channels: &[Band], covers: &[Band]) -> Vec<Band> {
-        let images = channels.iter().flat_map(|channel| [-1.0, 1.0].map(|way| Band::around(channel.center() + self.tuning.rate * way, channel.width())));
-        images.filter_map(|image| image.overlap(self.tuning.sampled())).flat_map(|image| image.without(covers)).collect()
+        let images = channels.iter().flat_map(|channel| {
+            [-1.0, 1.0].map(|way| Band::around(channel.center() + self.tuning.rate * way, channel.width()))
+        });
+        images
+            .filter_map(|image| image.overlap(self.tuning.sampled()))
+            .flat_map(|image| image.without(covers))
+            .collect()
     }
 
     /// Learns the receiver's floors from what lies outside the channels.

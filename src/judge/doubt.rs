@@ -1,5 +1,7 @@
 //! Every reason why data cannot decide, with its likely cause and its remedy.
 
+use crate::input::iq::Capture;
+use crate::measure::Measurement;
 use crate::notice::Notice;
 use crate::units::{Frequency, Power, Time};
 
@@ -23,9 +25,26 @@ pub(super) enum Doubt {
     Uncertainty,
     NeedsRating,
     Seam,
+    PeakDetector,
+    UnknownDetector,
+    ReadsLow,
+    WideRbw,
+    CoarseSweep,
+    FilterSkirt,
+    OutputFloor,
 }
 
 impl Doubt {
+    /// What makes a whole capture unfit to judge by.
+    pub(super) fn about(capture: &Capture, measurement: &Measurement) -> Option<Self> {
+        let faults = [
+            (capture.overload.is_some(), Self::Overloaded),
+            (measurement.clipped, Self::Clipped),
+            (measurement.gate_unsettled, Self::GateUnsettled),
+        ];
+        faults.into_iter().find_map(|(found, doubt)| found.then_some(doubt))
+    }
+
     /// Evidence about the device stands, whatever another input saw.
     pub(super) fn can_be_settled(self) -> bool {
         !matches!(self, Self::OneBurst { .. })
@@ -131,6 +150,46 @@ impl Doubt {
                 "needs --rated-power",
                 "The power is above the maximum rating but within the tolerance allowed around a rating. Give the \
                  declared power with --rated-power.",
+            ),
+            Self::PeakDetector => (
+                "peak_detector",
+                "peak reading",
+                "A peak or maximum-hold trace bounds the mean from above only, so its excess proves nothing. Measure \
+                 those frequencies again with the RMS detector, and add that with --combine.",
+            ),
+            Self::UnknownDetector => (
+                "unknown_detector",
+                "detector unknown",
+                "The trace does not name a detector that is understood, so it could read high or low. Give --detector.",
+            ),
+            Self::ReadsLow => (
+                "reads_low",
+                "trace may read low",
+                "This trace can read below the mean power, through its detector, its averaging or a narrow video \
+                 filter. Use the RMS detector, with a VBW of three times the RBW.",
+            ),
+            Self::WideRbw => (
+                "wide_rbw",
+                "RBW too wide",
+                "The RBW is wider than a limit's bandwidth, so an excess could be spread beyond the window. Measure \
+                 again with a narrower RBW.",
+            ),
+            Self::CoarseSweep => (
+                "coarse_sweep",
+                "points too far apart",
+                "The points are so far apart that a line between two could decide the result. Sweep with two points \
+                 or more for each RBW.",
+            ),
+            Self::FilterSkirt => (
+                "filter_skirt",
+                "filter sees the carrier",
+                "This close to the channel the analyser's filter sees the carrier itself. Use a narrower RBW there, or \
+                 add an IQ capture with --combine.",
+            ),
+            Self::OutputFloor => (
+                "output_floor",
+                "output noise",
+                "The output there is no more than its own noise, so the gain may be lower. Raise the stimulus.",
             ),
             Self::Seam => (
                 "seam",

@@ -10,6 +10,7 @@ use super::reading::{EQUAL, Reading, Status};
 use super::result::{Test, TestKind, TestVerdict};
 use super::scene::{References, Scene};
 use super::view::{View, any_contains};
+use crate::error::listed;
 use crate::units::{Band, Fraction, Frequency, Power, Ratio};
 
 pub(super) struct Outcome {
@@ -91,6 +92,12 @@ pub(super) fn judge(scene: &Scene, rows: &[Row], index: usize, focus: Band) -> O
     };
     if let Some(doubt) = doubt {
         test.explain_doubt(doubt);
+        if doubt == Doubt::PeakDetector {
+            test.explain(
+                doubt.code(),
+                format!("{}; measure again at {} MHz", doubt.remark(), to_measure_again(&sweeps)),
+            );
+        }
     } else if let Some((sweep, window)) = shown.filter(|_| test.verdict == TestVerdict::Fail) {
         let band = Band::around(window.reading.center, sweep.run.width);
         if let Some((reason, remark)) = diagnose(scene, sweep.view, band, &window.reading) {
@@ -188,6 +195,23 @@ fn unmeasured(scene: &Scene, row: &Row) -> Vec<Band> {
         run.reach().without(&seen.filter(|part| part.fits(run.width)).collect::<Vec<_>>())
     };
     row.own_runs().flat_map(missing).collect()
+}
+
+/// The highest point of each stretch that a peak trace leaves in doubt, worst first.
+fn to_measure_again(sweeps: &[Sweep]) -> String {
+    const MOST: usize = 5;
+    let stretches = sweeps
+        .iter()
+        .flat_map(|sweep| sweep.windows.chunk_by(|a, b| a.status == b.status).map(move |stretch| (sweep, stretch)));
+    let doubtful = stretches.filter(|(_, stretch)| stretch[0].status == Status::Doubt(Doubt::PeakDetector));
+    let mut peaks: Vec<Found> = doubtful
+        .filter_map(|(sweep, stretch)| Some((sweep, stretch.iter().max_by(|a, b| a.excess().total_cmp(&b.excess()))?)))
+        .collect();
+    peaks.sort_by(|a, b| b.1.excess().total_cmp(&a.1.excess()));
+    let place = |(sweep, window): &Found| {
+        format!("{:.3}", sweep.view.spectrum.peak(Band::around(window.reading.center, sweep.run.width)).mhz())
+    };
+    listed(peaks.iter().take(MOST).map(place)) + if peaks.len() > MOST { " …" } else { "" }
 }
 
 type Found<'a> = (&'a Sweep<'a>, &'a Window);

@@ -3,10 +3,10 @@
 use super::result::InputSummary;
 use super::scene::Scene;
 use super::view::View;
-use super::{Job, capture};
+use super::{Job, capture, trace};
 use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::input::iq::Capture;
+use crate::measure::Correction;
 use crate::notice::Notice;
 use crate::settings::{Gate, Hold, Settings};
 use crate::units::{Band, Frequency, Power};
@@ -25,13 +25,9 @@ pub(super) fn views(
             if let Some(floor) = noise_floor {
                 view.noise_floor = floor_for(job, view, floor)?.map(Box::new);
             }
-            if !job.correction.tables.is_empty() && !view.sees(view.spectrum.span().widened(-view.step())) {
-                let known = job.correction.known(Band::new(Frequency::ZERO, Frequency::INFINITE));
-                let known = known.map_or("no common frequency".into(), |band| format!("only {band}"));
-                own.push(Notice::new(
-                    "correction_range",
-                    format!("--correction covers {known}; the rest counts as not measured."),
-                ));
+            let span = view.capture().map_or(view.spectrum.span(), |capture| capture.tuning.sampled());
+            if job.correction.known(span).is_none_or(|known| !known.contains(span.widened(-view.step()))) {
+                own.extend(correction_range(&job.correction));
             }
         }
         if noise_floor.is_some() && views.iter().all(|view| view.noise_floor.is_none()) {
@@ -40,14 +36,23 @@ pub(super) fn views(
                 "--noise-floor is of another kind or covers other frequencies, and was not used.",
             ));
         }
-        if inputs.len() > 1 {
-            own.iter_mut()
-                .for_each(|notice| notice.message = format!("{}: {}", input.path().display(), notice.message));
-        }
-        notices.append(&mut own);
+        notices.extend(named(input, own, inputs.len() > 1));
         all.append(&mut views);
     }
     Ok(all)
+}
+
+/// With several inputs, a notice says which one it is about.
+pub(super) fn named(input: &Input, notices: Vec<Notice>, among_several: bool) -> impl Iterator<Item = Notice> {
+    let lead = if among_several { format!("{}: ", input.path().display()) } else { String::new() };
+    notices.into_iter().map(move |notice| Notice { message: format!("{lead}{}", notice.message), ..notice })
+}
+
+pub(super) fn correction_range(correction: &Correction) -> Option<Notice> {
+    let known = correction.known(Band::new(Frequency::ZERO, Frequency::INFINITE));
+    let known = known.map_or("no common frequency".into(), |band| format!("only {band}"));
+    let message = format!("--correction covers {known}, and is never extrapolated; the rest counts as not measured.");
+    (!correction.tables.is_empty()).then(|| Notice::new("correction_range", message))
 }
 
 fn views_of(
@@ -59,6 +64,11 @@ fn views_of(
 ) -> Result<Vec<View>> {
     match input {
         Input::Iq(capture) => capture::views(job, index, capture, unstated_center, notices),
+        Input::Trace(trace) => Ok(vec![trace::view(job, index, trace, notices)?]),
+        Input::Network(network) => Err(Error::content(
+            &network.path,
+            "holds S-parameters, not emissions; use `specmask gain`, or give it as --correction",
+        )),
     }
 }
 
@@ -88,45 +98,74 @@ fn floor_for(job: &Job, view: &View, floor: &Input) -> Result<Option<View>> {
     Ok(Some(best))
 }
 
-pub(super) fn summaries(scene: &Scene, inputs: &[Input]) -> Vec<InputSummary> {
-    let summary = |(index, input): (usize, &Input)| {
-        let views: Vec<&View> = scene.views.iter().filter(|view| view.input == index).collect();
-        let summary = match input {
-            Input::Iq(capture) => of_capture(scene, capture, &views),
-        };
-        InputSummary {
-            path: input.path().display().to_string(),
-            spans_hz: Band::union(views.iter().flat_map(|view| view.covers.iter().copied())),
-            ..summary
-        }
-    };
-    inputs.iter().enumerate().map(summary).collect()
+/// What an input says about itself.
+pub(super) fn summary(input: &Input) -> InputSummary {
+    let path = input.path().display().to_string();
+    let blank = InputSummary { path, files: vec![input.path().into()], ..InputSummary::default() };
+    match input {
+        Input::Iq(capture) => InputSummary {
+            kind: Some("iq"),
+            format: Some(capture.format),
+            sample_rate_hz: capture.rate.as_ref().map(|rate| rate.value),
+            center_hz: capture.segments[0].center,
+            samples: capture.sample_count(),
+            calibration: capture
+                .full_scale
+                .as_ref()
+                .map(|level| format!("full scale {} ({})", level.value, level.origin)),
+            rate_origin: capture.rate.as_ref().map(|rate| rate.origin.clone()),
+            center_origin: Some(capture.center_origin.clone().unwrap_or_else(|| "assumed".into())),
+            files: capture.files.clone(),
+            ..blank
+        },
+        Input::Trace(trace) => InputSummary {
+            kind: Some("trace"),
+            format: Some(trace.format),
+            points: Some(trace.points.len()),
+            rbw_hz: trace.rbw.as_ref().map(|rbw| rbw.value),
+            detector: trace.detector.as_ref().map(|detector| detector.value),
+            calibration: trace.unit.as_ref().map(|unit| format!("{} ({})", unit.value, unit.origin)),
+            ..blank
+        },
+        Input::Network(network) => InputSummary {
+            kind: Some("network"),
+            format: Some("Touchstone"),
+            points: Some(network.forward.points.len()),
+            calibration: Some("S21, as the network analyser was calibrated".into()),
+            ..blank
+        },
+    }
 }
 
-fn of_capture(scene: &Scene, capture: &Capture, views: &[&View]) -> InputSummary {
-    let tunings = || views.iter().filter_map(|view| view.capture());
-    let gated = || tunings().filter(|tuning| tuning.is_gated);
-    let full_scale = views[0].calibrated.then(|| views[0].scale * scene.job.correction.offset);
-    let calibration = match (scene.job.settings.carrier_power, &capture.full_scale) {
-        (Some(power), _) if views[0].is_scaled_to_carrier => {
-            Some(format!("scaled to a carrier of {power} (--carrier-power)"))
+/// The same, with what measuring has added.
+pub(super) fn summaries(scene: &Scene, inputs: &[Input]) -> Vec<InputSummary> {
+    let settings = scene.job.settings;
+    let measured = |(index, input): (usize, &Input)| {
+        let views: Vec<&View> = scene.views.iter().filter(|view| view.input == index).collect();
+        let tunings = || views.iter().filter_map(|view| view.capture());
+        let gated = || tunings().filter(|tuning| tuning.is_gated);
+        let (first, stated) = (views[0], summary(input));
+        let is_relative_trace =
+            matches!(input, Input::Trace(trace) if trace.unit.as_ref().is_some_and(|unit| unit.value.is_relative()));
+        let calibration = match (settings.carrier_power, settings.full_scale) {
+            (Some(power), _) if first.is_scaled_to_carrier => {
+                Some(format!("scaled to a carrier of {power} (--carrier-power)"))
+            }
+            (_, Some(level)) if is_relative_trace => Some(format!("0 dB is {level} (--full-scale)")),
+            _ => stated.calibration.clone().filter(|_| first.calibrated),
+        };
+        InputSummary {
+            center_hz: tunings().next().map(|first| first.tuning.center),
+            samples: tunings().map(|tuning| tuning.measurement.samples).reduce(|a, b| a + b),
+            duty_cycle: gated().next().or(tunings().next()).map(|tuning| tuning.measurement.duty_cycle),
+            bursts: gated().map(|tuning| tuning.measurement.burst_count).reduce(|a, b| a + b),
+            resolution_hz: tunings().map(|tuning| tuning.measurement.resolution).reduce(Frequency::max),
+            full_scale_dbm: (first.calibrated && first.capture().is_some())
+                .then(|| first.scale * scene.job.correction.offset),
+            spans_hz: Band::union(views.iter().flat_map(|view| view.covers.iter().copied())),
+            calibration,
+            ..stated
         }
-        (_, level) => level.as_ref().map(|level| format!("full scale {} ({})", level.value, level.origin)),
     };
-    InputSummary {
-        kind: Some("iq"),
-        format: Some(capture.format),
-        sample_rate_hz: capture.rate.as_ref().map(|rate| rate.value),
-        center_hz: tunings().next().map(|first| first.tuning.center),
-        samples: Some(tunings().map(|tuning| tuning.measurement.samples).sum()),
-        duty_cycle: gated().next().or(tunings().next()).map(|tuning| tuning.measurement.duty_cycle),
-        bursts: gated().map(|tuning| tuning.measurement.burst_count).reduce(|a, b| a + b),
-        resolution_hz: views.iter().map(|view| view.resolution()).reduce(Frequency::max),
-        full_scale_dbm: full_scale,
-        calibration,
-        rate_origin: capture.rate.as_ref().map(|rate| rate.origin.clone()),
-        center_origin: Some(capture.center_origin.clone().unwrap_or_else(|| "assumed".into())),
-        files: capture.files.clone(),
-        ..InputSummary::default()
-    }
+    inputs.iter().enumerate().map(measured).collect()
 }

@@ -12,6 +12,7 @@ mod doubt;
 pub(crate) mod drawing;
 mod emission;
 mod finding;
+pub(crate) mod gain;
 mod inputs;
 pub(crate) mod layout;
 mod power;
@@ -20,6 +21,7 @@ mod remarks;
 mod result;
 mod scene;
 mod sketch;
+mod trace;
 mod verdict;
 mod view;
 
@@ -33,6 +35,7 @@ use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::mask::{Mask, Rules};
 use crate::measure::Correction;
+use crate::notice::Notice;
 use crate::settings::Settings;
 use crate::units::{Band, Frequency};
 
@@ -41,6 +44,8 @@ pub(crate) struct Evidence<'a> {
     pub inputs: Vec<Input<'a>>,
     pub noise_floor: Option<Input<'a>>,
     pub correction: Correction,
+    /// From reading the corrections.
+    pub notices: Vec<Notice>,
 }
 
 /// What is known before anything is measured.
@@ -72,7 +77,7 @@ pub(crate) fn check(evidence: Evidence, mask: &Mask, settings: &Settings) -> Res
     }
     let job =
         Job { mask, settings, correction: evidence.correction, choices: carrier::choices(&mask.rules, settings)? };
-    let mut check = Check::blank(mask, settings);
+    let mut check = Check { notices: evidence.notices, ..Check::blank(mask, settings) };
     let views = inputs::views(&job, &evidence.inputs, evidence.noise_floor.as_ref(), &mut check.notices)?;
     let carriers = carrier::choose(&job, &views)?;
     let rows = layout::rows(job.rules(), &carriers);

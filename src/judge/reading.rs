@@ -56,6 +56,12 @@ impl Reading {
         (self.low, self.if_over) = (Power::ZERO, why);
     }
 
+    pub(super) fn blind(&mut self, why: Doubt) {
+        self.cannot_pass(why);
+        self.cannot_fail(why);
+        self.moment = None;
+    }
+
     /// The factor on the mean carrier power that goes with `level`.
     pub(super) fn drive(&self) -> Ratio {
         self.moment.filter(|moment| moment.is_judged).map_or(Ratio::UNITY, |moment| moment.drive)

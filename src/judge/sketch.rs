@@ -23,7 +23,11 @@ pub(super) fn drawing(scene: &Scene, rows: &[Row], lanes: Vec<Lane>, focus: Band
     let detail = Frequency::from_hz(10f64.powf(detail.hz().log10().floor()));
     let per = near.reduce(Frequency::min).filter(|&per| per <= detail * 5.0).unwrap_or(detail);
     let backdrop = |view: &View, seen: Band| {
-        let per = per.max(view.resolution()).min(seen.width().max(view.resolution()));
+        let per = if view.capture().is_some() {
+            per.min(seen.width() / 100.0).max(view.resolution())
+        } else {
+            view.resolution()
+        };
         let centers: Vec<Frequency> = view.spectrum.bins(seen).map(|(bin, _)| bin.center()).collect();
         let level = |&center: &Frequency| (center, view.shown_power(center, per));
         let highest = |column: &[Frequency]| column.iter().map(level).max_by(|a, b| a.1.order(&b.1));

@@ -68,7 +68,7 @@ pub(super) fn conclude(check: &mut Check, mut obstacles: Vec<Notice>) {
                 None => {
                     let remark = test.remark.as_ref().map(|remark| format!(": {remark}")).unwrap_or_default();
                     format!("{} is outside its limit{remark}.{others}", test.id)
-                },
+                }
             }
         }
         (Verdict::Pass, Some(test)) => {

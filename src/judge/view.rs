@@ -4,6 +4,7 @@ use super::capture::CaptureView;
 use super::doubt::Doubt;
 use super::layout::Run;
 use super::reading::Reading;
+use super::trace::TraceView;
 use crate::measure::Spectrum;
 use crate::units::{Band, Frequency, Power, Ratio};
 
@@ -33,6 +34,7 @@ pub(super) struct View {
 
 pub(super) enum Source {
     Capture(Box<CaptureView>),
+    Trace(TraceView),
 }
 
 /// Whether one of some ascending, disjoint bands holds all of `band`.
@@ -49,6 +51,7 @@ impl View {
     pub(super) fn capture(&self) -> Option<&CaptureView> {
         match &self.source {
             Source::Capture(capture) => Some(capture),
+            Source::Trace(_) => None,
         }
     }
 
@@ -57,21 +60,25 @@ impl View {
         self.scale * self.spectrum.power(band) * self.raise.unwrap_or(1.0)
     }
 
-    /// The level to draw at a frequency.
+    /// The level to draw at a frequency. A trace is drawn as the analyser showed it.
     pub(super) fn shown_power(&self, center: Frequency, per: Frequency) -> Power {
-        self.power(Band::around(center, per))
+        match &self.source {
+            Source::Capture(_) => self.power(Band::around(center, per)),
+            Source::Trace(trace) => self.scale * trace.level_at(center) * self.raise.unwrap_or(1.0),
+        }
     }
 
     /// The narrowest detail that it shows.
     pub(super) fn resolution(&self) -> Frequency {
         match &self.source {
             Source::Capture(capture) => capture.measurement.resolution,
+            Source::Trace(trace) => trace.rbw,
         }
     }
 
     /// The distance between its points.
     pub(super) fn step(&self) -> Frequency {
-        self.resolution()
+        if let Source::Trace(trace) = &self.source { trace.step } else { self.resolution() }
     }
 
     /// That of the gaps for a reading from the gaps.
@@ -84,6 +91,7 @@ impl View {
     pub(super) fn sweep(&self, run: &Run) -> Vec<Reading> {
         let mut centers = match &self.source {
             Source::Capture(capture) => capture.centers(run),
+            Source::Trace(trace) => trace.centers(run),
         };
         let fitting = self.covers.iter().filter(|cover| cover.fits(run.width));
         let ends = fitting.filter_map(|cover| cover.widened(-run.width / 2.0).touch(run.centers));
@@ -91,7 +99,8 @@ impl View {
         centers.sort_by(Frequency::order);
         centers.dedup();
         let is_seen = |&center: &Frequency| {
-            self.sees(Band::new(center, center)) && self.aliases.iter().all(|alias| alias.overlap(Band::around(center, run.width)).is_none())
+            self.sees(Band::new(center, center))
+                && self.aliases.iter().all(|alias| alias.overlap(Band::around(center, run.width)).is_none())
         };
         centers.into_iter().filter(is_seen).map(|center| self.read(center, run.width, 0.0)).collect()
     }
@@ -101,6 +110,7 @@ impl View {
         let window = Band::around(center, width);
         let mut reading = match &self.source {
             Source::Capture(capture) => capture.read(self, center, width, roll_off),
+            Source::Trace(trace) => trace.read(self, center, width, roll_off),
         };
         reading.whole = any_contains(&self.covers, window.widened(width * (roll_off / 2.0)));
         if self.raise.is_none() {
@@ -110,11 +120,7 @@ impl View {
     }
 
     pub(super) fn blinded(&self, mut reading: Reading) -> Reading {
-        if let Some(why) = self.blind {
-            reading.cannot_pass(why);
-            reading.cannot_fail(why);
-            reading.moment = None;
-        }
+        self.blind.into_iter().for_each(|why| reading.blind(why));
         reading
     }
 

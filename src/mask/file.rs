@@ -123,6 +123,7 @@ pub(super) struct GainTable {
 pub(super) struct GainRow {
     pub id: Spanned<String>,
     pub at: Option<Field>,
+    pub beyond: Option<Field>,
     pub offset: Option<Pair>,
     pub max: Field,
     pub note: Option<String>,

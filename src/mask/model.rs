@@ -24,6 +24,8 @@ pub(crate) struct Rules {
     pub limits: Vec<Limit>,
     pub aclr: Vec<Aclr>,
     pub gain: Option<Gain>,
+    /// The user's files that it was read from.
+    pub files: Vec<std::path::PathBuf>,
     /// The whole mask as one TOML file, includes resolved.
     pub exported: String,
 }
@@ -203,7 +205,7 @@ pub(crate) struct Gain {
 #[derive(Clone, Debug)]
 pub(crate) struct GainLimit {
     pub id: String,
-    /// From the band edge outward. A spot has no width.
+    /// From the band edge outward. A spot has no width, and the outermost range may have no end.
     pub offsets: Band,
     pub max: Ratio,
     pub note: Option<String>,

@@ -10,6 +10,10 @@ pub(crate) struct Correction {
 }
 
 impl Correction {
+    pub(crate) fn none() -> Self {
+        Self { offset: Ratio::UNITY, tables: Vec::new() }
+    }
+
     /// Beyond a table's ends its end value stands in; see [`Self::known`].
     pub(crate) fn at(&self, frequency: Frequency) -> Ratio {
         self.tables.iter().fold(self.offset, |loss, table| loss * table.at(frequency))

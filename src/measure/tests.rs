@@ -33,7 +33,7 @@ fn unit_noise(count: usize) -> Vec<Complex32> {
 }
 
 fn spectrum_at(samples: &[Complex32], tuning: Tuning, fft_size: usize) -> Spectrum {
-    let correction = Correction { offset: Ratio::UNITY, tables: Vec::new() };
+    let correction = Correction::none();
     let request = Request {
         tuning,
         fft_size,

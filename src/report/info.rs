@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::columns::{labelled, paragraph};
 use super::json::{SCHEMA, pretty};
-use crate::describe::{Content, Description, IqFacts};
+use crate::describe::{Content, Description, IqFacts, Sweep, TraceFacts};
 use crate::error::listed;
+use crate::units::trimmed;
 
 pub(crate) fn json(description: &Description) -> String {
     #[derive(Serialize)]
@@ -22,6 +23,8 @@ type Lines = Vec<(&'static str, Option<String>)>;
 pub(crate) fn text(description: &Description) -> String {
     let own = match &description.content {
         Content::Iq(facts) => iq(facts),
+        Content::Trace(facts) => trace(facts),
+        Content::Network(facts) => sweep(facts, "Highest S21"),
     };
     let lines =
         [("File", Some(description.path.clone())), ("Format", Some(description.format.into()))].into_iter().chain(own);
@@ -37,6 +40,35 @@ fn sourced(value: Option<String>, origin: &Option<String>, absent: &str) -> Opti
             .zip(origin.as_ref())
             .map_or(format!("not stated; {absent}"), |(value, origin)| format!("{value} ({origin})")),
     )
+}
+
+fn sweep(facts: &Sweep, peak: &'static str) -> Lines {
+    let unit = facts.unit.as_ref().map(|unit| format!(" {unit}")).unwrap_or_default();
+    vec![
+        ("Points", Some(format!("{}, from {} to {}", facts.points, facts.start_hz, facts.stop_hz))),
+        (
+            peak,
+            Some(format!(
+                "{}{unit} at {}",
+                trimmed(facts.peak_level, if facts.peak_level.abs() < 0.1 { 12 } else { 2 }),
+                facts.peak_hz
+            )),
+        ),
+    ]
+}
+
+fn trace(facts: &TraceFacts) -> Lines {
+    let settings = [
+        ("Unit", sourced(facts.sweep.unit.clone(), &facts.unit_origin, "give --unit")),
+        ("RBW", sourced(facts.rbw_hz.map(|rbw| rbw.to_string()), &facts.rbw_origin, "give --rbw")),
+        ("Noise bandwidth", facts.noise_bandwidth_hz.map(|width| width.to_string())),
+        (
+            "Detector",
+            sourced(facts.detector.map(|detector| detector.to_string()), &facts.detector_origin, "give --detector"),
+        ),
+        ("Offset", facts.applied_offset_db.map(|offset| format!("{offset}, already in the levels (file header)"))),
+    ];
+    sweep(&facts.sweep, "Highest level").into_iter().chain(settings).collect()
 }
 
 fn iq(facts: &IqFacts) -> Lines {

@@ -113,12 +113,12 @@ pub(super) fn rows(rules: &Rules) -> Vec<[String; 4]> {
         ));
     }
     for limit in rules.gain.iter().flat_map(|gain| &gain.limits) {
-        rows.push(row(
-            &limit.id,
-            format!("{} outside each band edge", limit.offsets),
-            limit.max.to_string(),
-            String::new(),
-        ));
+        let place = if limit.offsets.high.is_finite() {
+            limit.offsets.to_string()
+        } else {
+            format!("{} and more", limit.offsets.low)
+        };
+        rows.push(row(&limit.id, format!("{place} outside each band edge"), limit.max.to_string(), String::new()));
     }
     rows
 }

@@ -194,7 +194,8 @@ fn retuned_captures_are_stitched() {
     bench.write("a.sigmf-meta", sigmf_meta("cf32_le", "", &captures.join(",")));
     for (spur, status) in [(-26.0, 0), (-24.0, 1)] {
         let seen = |center: f64| {
-            Signal::silence(12.0, center, 1 << 16).carrier(CARRIER, 4.5, if center == CARRIER { 19.0 } else { 5.0 })
+            Signal::silence(12.0, center, 1 << 16)
+                .carrier(CARRIER, 4.5, if center == CARRIER { 19.0 } else { 5.0 })
                 .noise(CARRIER + 11.0..CARRIER + 11.2, spur)
                 .floor(-80.0)
         };

@@ -11,7 +11,10 @@ pub(crate) fn recognises(table: &Table, settings: &Settings) -> bool {
     let Some(block) = table.blocks.iter().max_by_key(|block| block.rows()) else { return false };
     let Some(first) = block.numeric().next().map(|index| &block.columns[index].values) else { return false };
     let turns = first.windows(3).filter(|run| (run[1] - run[0]) * (run[2] - run[1]) < 0.0).count();
-    let wanders = turns > 1 && (first.iter().any(|&value| value < 0.0) || settings.rate.is_some());
+    let has_an_axis =
+        block.numeric().any(|index| block.rows() > 8 && block.columns[index].values.is_sorted_by(|a, b| a < b));
+    let wanders =
+        turns * 50 > first.len() && !has_an_axis && (first.iter().any(|&value| value < 0.0) || settings.rate.is_some());
     let is_steady = first.len() > 2 && first.iter().all(|&value| value == first[0]) && settings.rate.is_some();
     is_keysight(table) || named_pair(table, block).is_some() || wanders || is_steady
 }

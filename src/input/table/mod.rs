@@ -55,9 +55,26 @@ pub(crate) fn simplified(key: &str) -> String {
     tidy(key).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// A cell's key, and the value that shares the cell with it, if any.
+fn split_key(cell: &str) -> (&str, &str) {
+    let is_value = |(_, last): &(&str, &str)| is_unit(&last.to_lowercase()) && cell.to_lowercase().contains("unit ");
+    let before_number = || {
+        cell.char_indices()
+            .find(|&(at, c)| c.is_ascii_digit() && cell[..at].ends_with(' '))
+            .map(|(at, _)| cell.split_at(at))
+    };
+    cell.split_once(['=', ':'])
+        .or_else(|| cell.rsplit_once(' ').filter(is_value))
+        .or_else(before_number)
+        .unwrap_or((cell, ""))
+}
+
 impl Table {
     pub(crate) fn parse(path: &Path, text: &str) -> Result<Self> {
-        let dialect = Dialect::detect(path, text)?;
+        Self::parse_as(path, text, Dialect::detect(path, text)?)
+    }
+
+    pub(crate) fn parse_as(path: &Path, text: &str, dialect: Dialect) -> Result<Self> {
         let mut table = Self { path: path.into(), dialect, lines: Vec::new(), blocks: Vec::new() };
         let (mut cells, mut values) = (Vec::new(), 0);
         for (line, number) in text.lines().zip(1..) {
@@ -88,10 +105,16 @@ impl Table {
     fn is_in_block(&self) -> bool {
         let is_comment =
             |line: &TextLine| line.cells[0].starts_with(['#', '%', '!']) || line.cells[0].starts_with("//");
-        // One comment is a remark on the rows; several are the header of a new table.
+        // One comment or a repeated heading is a remark on the rows; more is the header of a new table.
         self.blocks.last().is_some_and(|block| match &self.lines[block.preamble.end..] {
             [] => true,
-            [line] => is_comment(line),
+            [line] => {
+                is_comment(line)
+                    || self
+                        .headings(block)
+                        .last()
+                        .is_some_and(|heading| heading.cells == line.cells && line.cells.len() > 1)
+            }
             _ => false,
         })
     }
@@ -133,14 +156,21 @@ impl Table {
 
     /// The first line among `lines` that has this key, in simplified form, and what follows the key.
     ///
-    /// Keys stand first in a row, or further along it, or share a cell with their value: `RBW=3` or `RBW: 3`.
+    /// Keys stand first in a row, or further along it, or share a cell with their value: `RBW=3`, `RBW 3 kHz`, `DATA UNIT dBm`.
     pub(crate) fn find(&self, lines: Range<usize>, key: &str) -> Option<(usize, Vec<String>)> {
         self.lines[lines].iter().find_map(|line| {
             line.cells.iter().enumerate().find_map(|(index, cell)| {
-                let (name, own) = cell.split_once(['=', ':']).unwrap_or((cell, ""));
-                let own = Some(own.trim().to_string()).filter(|own| !own.is_empty());
-                let values: Vec<String> = own.into_iter().chain(line.cells[index + 1..].iter().cloned()).collect();
-                (name.len() < 64 && simplified(name) == key && !values.is_empty()).then_some((line.number, values))
+                let (name, own) = split_key(cell);
+                if name.len() > 64 || simplified(name) != key {
+                    return None;
+                }
+                let values = std::iter::once(own).chain(line.cells[index + 1..].iter().map(String::as_str));
+                let values: Vec<String> = values
+                    .map(str::trim)
+                    .skip_while(|value| ["", "=", ":"].contains(value))
+                    .map(String::from)
+                    .collect();
+                (!values.is_empty()).then_some((line.number, values))
             })
         })
     }
@@ -165,13 +195,22 @@ impl Table {
         &lines[lines.len().saturating_sub(count)..]
     }
 
-    /// What stands above a column, in lower case.
+    /// Whether the line above a block names its columns, and is no setting or title.
+    fn is_headed(&self, block: &Block) -> bool {
+        let is_number = |cell: &String| matches!(self.dialect.read(cell), Cell::Number(..));
+        let is_setting =
+            |line: &TextLine| line.cells.iter().any(is_number) || simplified(&line.cells[0]).contains("unit");
+        let headings = self.headings(block);
+        headings.iter().any(|line| line.cells.len() > 1) && !headings.iter().any(is_setting)
+    }
+
+    /// A column's name in lower case, or nothing.
     pub(crate) fn heading(&self, block: &Block, column: usize) -> String {
         let cell = |line: &TextLine| {
             let skip = usize::from(["#", "%", "!"].contains(&line.cells[0].as_str()));
             line.cells.get(column + skip).map(|cell| tidy(cell).to_lowercase())
         };
-        self.headings(block).iter().filter_map(cell).collect::<Vec<_>>().join(" ")
+        self.headings(block).iter().filter(|_| self.is_headed(block)).filter_map(cell).collect::<Vec<_>>().join(" ")
     }
 
     /// Refuses a block in which decimal commas were split as if they were separators.

@@ -56,6 +56,10 @@ pub(in crate::judge) fn views(
     capture.centers().into_iter().map(view).collect()
 }
 
+pub(in crate::judge) fn usable_width(capture: &Capture, rate: Frequency) -> Frequency {
+    capture.usable_span.as_ref().map_or(rate * USABLE_SHARE, |span| span.value.min(rate))
+}
+
 /// The sample rate at which one capture, tuned to `center`, covers all but the spurious domain.
 pub(crate) fn rate_to_cover(mask: &Mask, carrier: Frequency, center: Frequency) -> Frequency {
     let rows = layout::rows(&mask.rules, &[carrier]);
@@ -130,7 +134,7 @@ fn measured(
     watched: Vec<(Frequency, Frequency)>,
 ) -> Result<View> {
     let settings = job.settings;
-    let usable = capture.usable_span.as_ref().map_or(tuning.rate * USABLE_SHARE, |span| span.value.min(tuning.rate));
+    let usable = usable_width(capture, tuning.rate);
     let holds_a_channel =
         job.choices.iter().flat_map(|carriers| job.channels(carriers)).any(|c| tuning.sampled().contains(c));
     let rule = GateRule {
@@ -152,11 +156,6 @@ fn measured(
     if measurement.samples == 0 {
         return Err(Error::content(&capture.path, "holds no samples; was the recording started?"));
     }
-    let faults = [
-        (capture.overload.is_some(), Doubt::Overloaded),
-        (measurement.clipped, Doubt::Clipped),
-        (measurement.gate_unsettled, Doubt::GateUnsettled),
-    ];
     let silence = || Spectrum::new(vec![tuning.sampled().low, tuning.sampled().high], vec![0.0]);
     Ok(View {
         input,
@@ -167,7 +166,7 @@ fn measured(
         seen: job.correction.known(tuning.sampled()).into_iter().collect(),
         covers: job.correction.known(tuning.middle(usable)).into_iter().collect(),
         aliases: Vec::new(),
-        blind: faults.into_iter().find_map(|(found, doubt)| found.then_some(doubt)),
+        blind: Doubt::about(capture, &measurement),
         raise: Some(1.0),
         noise_floor: None,
         source: Source::Capture(Box::new(CaptureView {

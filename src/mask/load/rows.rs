@@ -108,10 +108,15 @@ pub(super) fn aclr(document: &Document, row: &AclrRow) -> Result<Aclr> {
 }
 
 pub(super) fn gain(document: &Document, row: &GainRow) -> Result<GainLimit> {
-    let offsets = match (&row.at, &row.offset) {
-        (Some(at), None) => document.positive(at).map(|at| Band::new(at, at))?,
-        (None, Some(pair)) => band(document, pair)?,
-        _ => return Err(document.error(&row.id, "a gain limit needs either `at` (a spot) or `offset` (a range)")),
+    let offsets = match (&row.at, &row.offset, &row.beyond) {
+        (Some(at), None, None) => document.positive(at).map(|at| Band::new(at, at))?,
+        (None, Some(pair), None) => band(document, pair)?,
+        (None, None, Some(from)) => Band::new(document.positive(from)?, Frequency::INFINITE),
+        _ => {
+            return Err(
+                document.error(&row.id, "a gain limit needs one of `at` (a spot), `offset` (a range) and `beyond`")
+            );
+        }
     };
     Ok(GainLimit { id: row.id.get_ref().clone(), offsets, max: document.quantity(&row.max)?, note: row.note.clone() })
 }

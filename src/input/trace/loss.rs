@@ -1,0 +1,78 @@
+//! A correction: loss against frequency, as Touchstone or as two columns.
+
+use std::path::Path;
+
+use super::header::Header;
+use super::vendor::Vendor;
+use super::{Trace, axis, reader};
+use crate::error::{Error, Result};
+use crate::input::table::{TABLE_LIMIT, Table, simplified};
+use crate::input::{Curve, touchstone};
+use crate::notice::Notice;
+use crate::settings::Settings;
+use crate::text;
+use crate::units::Ratio;
+
+const MOST_DB: f64 = 200.0;
+
+/// Above one where the path loses.
+pub(crate) fn read_loss(path: &Path, notices: &mut Vec<Notice>) -> Result<Curve> {
+    let text = text::read(path, TABLE_LIMIT)?;
+    let mut own = Vec::new();
+    let decibels = if touchstone::recognises(path, &text) {
+        let network = touchstone::parse(path, &text)?;
+        own = network.notices;
+        network.forward.points.into_iter().map(|(at, gain)| (at, -gain.db())).collect()
+    } else {
+        columns(&Table::parse(path, &text)?, &mut own)?.points
+    };
+    if let Some((at, loss)) = decibels.iter().find(|(_, loss)| loss.is_nan() || loss.abs() >= MOST_DB) {
+        return Err(Error::content(
+            path,
+            format!("a loss of {loss} dB at {at} cannot be corrected for; mend or delete that row"),
+        ));
+    }
+    notices.extend(
+        own.into_iter().map(|notice| Notice { message: format!("{}: {}", path.display(), notice.message), ..notice }),
+    );
+    Ok(Curve { points: decibels.into_iter().map(|(at, loss)| (at, Ratio::from_db(loss))).collect() })
+}
+
+fn columns(table: &Table, notices: &mut Vec<Notice>) -> Result<Trace> {
+    reader::refuse_broken_rows(table)?;
+    let expected = "expected one table of two columns, frequency and loss in dB";
+    let mut blocks = table.blocks.iter().filter(|block| block.numeric().count() > 1);
+    let block = blocks.next().ok_or_else(|| Error::content(&table.path, expected))?;
+    table.refuse_split_decimals(block)?;
+    let frequency = axis::column(table, block).unwrap_or(0);
+    let others: Vec<usize> =
+        block.numeric().filter(|&column| column != frequency && !axis::is_index(block, column)).collect();
+    let (&[column], None) = (&others[..], blocks.next()) else { return Err(table.error(block.first_line(), expected)) };
+    if let Some(row) = block.columns[column].values.iter().position(|loss| loss.is_nan()) {
+        return Err(table.error(block.line(row), "the loss is no number; mend or delete this line"));
+    }
+    // An analyser's own correction file is added to the trace, whatever its sign.
+    let title: String = table.lines.iter().take(2).map(|line| simplified(&line.cells.concat())).collect();
+    let is_added = title.contains("amplitudecorrection") || title.contains("rstransducerfactor");
+    let header = Header { table, block, vendor: Vendor::Plain, place: (0, 1) };
+    let frequencies = axis::frequencies(&header, frequency, is_added, &Settings::default(), notices)?;
+    let (heading, values) = (table.heading(block, column), &block.columns[column].values);
+    let is_gain = !is_added && ["gain", "s21", "利得"].iter().any(|word| heading.contains(word));
+    if heading.contains("dbm") || heading.contains("dbuv") {
+        return Err(table.error(block.first_line(), "these are levels, not a loss in dB"));
+    } else if !is_added && !is_gain && values.iter().sum::<f64>() < 0.0 {
+        let problem = "a negative loss could be a cable's S21 or an amplifier; write losses as positive numbers, or head the column Gain (dB)";
+        return Err(table.error(block.first_line(), problem));
+    }
+    if header
+        .word(&["frequencyinterpolation", "xaxisscaling"])
+        .is_some_and(|scale| simplified(&scale).starts_with("log"))
+    {
+        notices.push(Notice::new(
+            "correction_scale",
+            "The table asks for a logarithmic frequency axis; it was interpolated on a linear one.",
+        ));
+    }
+    let losses = values.iter().map(|&value| if is_gain { -value } else { value });
+    Ok(Trace::new(&table.path, "table", frequencies.into_iter().zip(losses).collect()))
+}
