@@ -53,6 +53,13 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     if std::str::from_utf8(bytes).err().is_none_or(|fault| fault.error_len().is_none()) {
         return encoding_rs::UTF_8;
     }
+    // UTF-8 that has picked up a stray byte or two.
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), invalid + chunk.invalid().len())
+    });
+    if valid > invalid {
+        return encoding_rs::UTF_8;
+    }
     // Latin text can pass for Shift_JIS, but seldom gives two full-width characters in a row.
     let japanese = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).is_some_and(|text| {
         let wide = |c: char| matches!(c, '\u{3000}'..='\u{9fff}' | '\u{ff01}'..='\u{ff5e}');

@@ -1,16 +1,18 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::print;
-use crate::judge::Verdict;
+use crate::judge::{Verdict, sketch};
 use crate::mask::{Mask, catalogue};
-use crate::report::masks;
+use crate::output;
+use crate::report::{masks, plot};
+use crate::units::Frequency;
 
 /// List the built-in masks, explain one, or print one as TOML
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   specmask masks
-  specmask masks show sxgp-5m-base
+  specmask masks show sxgp-5m-base --png mask.png
   specmask masks export sxgp-5m-base > my-mask.toml")]
 pub(super) struct Arguments {
     #[command(subcommand)]
@@ -25,6 +27,12 @@ enum Action {
     Show {
         #[arg(value_name = "ID|PATH")]
         mask: String,
+        /// Also draw it
+        #[arg(long, value_name = "PATH")]
+        png: Option<PathBuf>,
+        /// The carrier to draw it around [default: the mask's first]
+        #[arg(long, value_name = "FREQUENCY")]
+        carrier: Option<Frequency>,
     },
     /// Print a mask as one TOML file, to start your own from
     Export {
@@ -37,7 +45,17 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let find = |name: &str| Mask::find(name, Path::new(""));
     match arguments.action.unwrap_or(Action::List) {
         Action::List => print(&masks::catalogue(&catalogue::all()?)),
-        Action::Show { mask } => print(&masks::explain(&find(&mask)?)),
+        Action::Show { mask, png, carrier } => {
+            let mask = find(&mask)?;
+            if !png.as_deref().is_some_and(output::is_stdout) {
+                print(&masks::explain(&mask));
+            }
+            if let Some(path) = png {
+                output::probe(&path, &mask.rules.files)?;
+                let (drawing, caption) = sketch::of_mask(&mask, carrier);
+                output::write(&path, &plot::mask_page(&mask, &drawing, &caption).png())?;
+            }
+        }
         Action::Export { mask } => print(&find(&mask)?.rules.exported),
     }
     Ok(Verdict::Pass)

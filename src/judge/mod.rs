@@ -20,7 +20,7 @@ mod reading;
 mod remarks;
 mod result;
 mod scene;
-mod sketch;
+pub(crate) mod sketch;
 mod trace;
 mod verdict;
 mod view;
@@ -87,7 +87,7 @@ pub(crate) fn check(evidence: Evidence, mask: &Mask, settings: &Settings) -> Res
     let singles =
         [channel::plan, power::judge, channel::occupied_bandwidth, channel::frequency_error, power::off_power];
     let findings: Vec<Finding> = singles.into_iter().flat_map(|judge| judge(&scene)).collect();
-    let leakage = aclr::judge(&scene);
+    let (leakage, leakage_lanes): (Vec<Finding>, Vec<_>) = aclr::judge(&scene).into_iter().unzip();
     let mut doubts: Vec<_> = findings.iter().chain(&leakage).filter_map(Finding::doubt).collect();
     check.tests = findings.into_iter().map(|finding| finding.test).collect();
     let mut lanes = Vec::new();
@@ -96,11 +96,8 @@ pub(crate) fn check(evidence: Evidence, mask: &Mask, settings: &Settings) -> Res
         check.tests.push(outcome.test);
         lanes.push(outcome.lane);
     }
-    let unseen = leakage
-        .iter()
-        .filter(|finding| finding.test.verdict == TestVerdict::NotMeasured)
-        .map(|finding| finding.test.range);
-    check.unmeasured = Band::union(lanes.iter().flat_map(|lane| lane.unmeasured.iter().copied()).chain(unseen));
+    lanes.extend(leakage_lanes);
+    check.unmeasured = Band::union(lanes.iter().flat_map(|lane| lane.unmeasured.iter().copied()));
     check.tests.extend(leakage.into_iter().map(|finding| finding.test));
 
     let calibrated = scene.views.iter().find(|view| view.calibrated);

@@ -64,6 +64,12 @@ impl<'a> Scene<'a> {
         self.channels.iter().enumerate().map(|(index, &channel)| judge(numbered(index), channel)).collect()
     }
 
+    /// What the captures of one kind of calibration cover together.
+    pub(super) fn captured(&self, calibrated: bool) -> Vec<Band> {
+        let captures = self.views.iter().filter(|view| view.capture().is_some() && view.calibrated == calibrated);
+        Band::union(captures.flat_map(|view| view.covers.iter().copied()))
+    }
+
     /// The views that see all of these channels.
     pub(super) fn seeing<'s>(&'s self, channels: &'s [Band]) -> impl Iterator<Item = &'s View> {
         self.views.iter().filter(|view| !channels.is_empty() && channels.iter().all(|&channel| view.sees(channel)))

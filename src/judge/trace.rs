@@ -71,7 +71,9 @@ pub(super) fn view(job: &Job, input: usize, trace: &Trace, notices: &mut Vec<Not
         .collect();
     let covers: Vec<Band> = Band::union(points.iter().map(|point| point.bucket))
         .into_iter()
-        .filter_map(|band| job.correction.known(band))
+        .filter_map(|band| {
+            job.correction.known(Band::new(band.low.max(Frequency::ZERO), band.high.max(Frequency::ZERO)))
+        })
         .collect();
     let scale = job.settings.full_scale.filter(|_| unit.is_relative());
     let source = TraceView {

@@ -7,7 +7,8 @@ use crate::error::listed;
 use crate::mask::{Mask, Place, Rules};
 use crate::units::{Power, trimmed};
 
-pub(crate) const HEADINGS: [&str; 4] = ["Limit", "Where", "At most", "Per"];
+pub(super) const RIGHT_ALIGNED: [bool; 4] = [false, false, true, true];
+pub(super) const HEADINGS: [&str; 4] = ["Limit", "Where", "At most", "Per"];
 
 /// Grouped by system.
 pub(crate) fn catalogue(masks: &[Mask]) -> String {
@@ -43,7 +44,7 @@ pub(crate) fn explain(mask: &Mask) -> String {
     let mut lines = lines(rules);
     lines.splice(1..1, rules.original_title.clone().map(|title| ("Original".into(), title)));
     let heading = printable(&format!("{}: {}", rules.id, rules.title));
-    let text = format!("{heading}\n\n{}\n{}\n{notes}", labelled(&lines), table(&rows, &[false, false, true, true]));
+    let text = format!("{heading}\n\n{}\n{}\n{notes}", labelled(&lines), table(&rows, &RIGHT_ALIGNED));
     text.trim_end().to_string() + "\n"
 }
 

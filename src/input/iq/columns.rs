@@ -34,6 +34,7 @@ fn named_pair(table: &Table, block: &Block) -> Option<[usize; 2]> {
 }
 
 pub(crate) fn open(table: &Table) -> Result<Capture<'static>> {
+    table.refuse_broken_rows()?;
     let block = table.blocks.iter().find(|block| block.rows() > 1 || block.numeric().count() > 1);
     let block = block.ok_or_else(|| Error::content(&table.path, "holds no samples"))?;
     if let Some(later) = table.blocks.iter().find(|later| later.first_line() > block.first_line()) {

@@ -88,11 +88,11 @@ impl Table {
             match lead {
                 None => {}
                 Some((_, Cell::Number(..))) => values += table.add_row(&mut cells, number)?,
-                Some((_, Cell::Missing))
-                    if cells.iter().any(|cell| matches!(cell, Cell::Number(..))) && table.is_in_block() =>
-                {
-                    values += table.add_row(&mut cells, number)?;
+                Some((_, Cell::Missing)) if cells.iter().any(|cell| matches!(cell, Cell::Number(..))) => {
+                    values += table.add_row(&mut cells, number)?
                 }
+                // A rule of dashes under the headings.
+                Some(_) if cells.iter().all(|cell| *cell == Cell::Missing) && !table.is_in_block() => {}
                 Some(_) => table.lines.push(TextLine { number, cells: dialect.split_text(line) }),
             }
             if table.lines.len() > MOST_TEXT_LINES || values > MOST_VALUES {
@@ -211,6 +211,31 @@ impl Table {
             line.cells.get(column + skip).map(|cell| tidy(cell).to_lowercase())
         };
         self.headings(block).iter().filter(|_| self.is_headed(block)).filter_map(cell).collect::<Vec<_>>().join(" ")
+    }
+
+    /// A garbled row would otherwise pass for a title or a footer, and what it held or what follows would go unread.
+    pub(crate) fn refuse_broken_rows(&self) -> Result<()> {
+        let is_number = |cell: &String| matches!(self.dialect.read(cell), Cell::Number(..));
+        let is_broken = |line: &&TextLine, block: &Block| {
+            let lead = line.cells[0].to_lowercase();
+            let is_label = ["trace", "marker", "mkr", "ch", "range", "limit", "window", "segment"]
+                .iter()
+                .any(|word| lead.trim_start_matches(['#', ' ']).starts_with(word));
+            let was_a_number = lead.matches(|c: char| c.is_ascii_digit()).count() >= 2
+                || (lead.starts_with('#') && lead.ends_with(['!', '?']));
+            line.cells.len() == block.columns.len()
+                && line.cells[1..].iter().any(is_number)
+                && was_a_number
+                && !is_label
+        };
+        let beside = |block: &Block| {
+            let (before, after) = (self.lines[block.preamble.clone()].last(), self.lines.get(block.preamble.end));
+            [before, after].into_iter().flatten().find(|line| is_broken(line, block))
+        };
+        self.blocks
+            .iter()
+            .find_map(beside)
+            .map_or(Ok(()), |line| Err(self.error(line.number, "this row starts with no number; mend or delete it")))
     }
 
     /// Refuses a block in which decimal commas were split as if they were separators.

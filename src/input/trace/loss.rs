@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::header::Header;
 use super::vendor::Vendor;
-use super::{Trace, axis, reader};
+use super::{Trace, axis};
 use crate::error::{Error, Result};
 use crate::input::table::{TABLE_LIMIT, Table, simplified};
 use crate::input::{Curve, touchstone};
@@ -39,7 +39,7 @@ pub(crate) fn read_loss(path: &Path, notices: &mut Vec<Notice>) -> Result<Curve>
 }
 
 fn columns(table: &Table, notices: &mut Vec<Notice>) -> Result<Trace> {
-    reader::refuse_broken_rows(table)?;
+    table.refuse_broken_rows()?;
     let expected = "expected one table of two columns, frequency and loss in dB";
     let mut blocks = table.blocks.iter().filter(|block| block.numeric().count() > 1);
     let block = blocks.next().ok_or_else(|| Error::content(&table.path, expected))?;

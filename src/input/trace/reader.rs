@@ -4,7 +4,7 @@ use super::header::Header;
 use super::vendor::Vendor;
 use super::{LevelUnit, Trace, axis};
 use crate::error::{Error, Result};
-use crate::input::table::{Block, Cell, Table};
+use crate::input::table::{Block, Table};
 use crate::settings::Settings;
 
 /// Analysers fill an empty trace with −893, −2147 and the like, and SCPI writes 9.91e37 for "no number".
@@ -38,7 +38,7 @@ pub(in crate::input) fn open(table: &Table, settings: &Settings) -> Result<Trace
             format!("this is {what}, and no spectrum; save the trace of a frequency sweep"),
         ));
     }
-    refuse_broken_rows(table)?;
+    table.refuse_broken_rows()?;
     let blocks = table.blocks.iter().filter(|block| block.rows() > 1 && vendor.is_trace(table, block));
     // A list of markers or peaks beside a sweep is much shorter than it.
     let longest = blocks.clone().map(Block::rows).max().unwrap_or(0);
@@ -69,24 +69,6 @@ pub(in crate::input) fn open(table: &Table, settings: &Settings) -> Result<Trace
         }
     };
     Err(Error::content(&table.path, problem))
-}
-
-/// One garbled row would otherwise end the trace there, and hide the rest.
-pub(super) fn refuse_broken_rows(table: &Table) -> Result<()> {
-    for pair in table
-        .blocks
-        .windows(2)
-        .filter(|pair| pair[0].columns.len() == pair[1].columns.len() && pair[0].columns.len() > 1)
-    {
-        let is_number = |cell: &String| matches!(table.dialect.read(cell), Cell::Number(..));
-        if let [line] = &table.lines[pair[1].preamble.clone()]
-            && (line.cells.iter().skip(1).any(is_number) || line.cells[0].starts_with(|c: char| c.is_ascii_digit()))
-            && !line.cells[0].to_lowercase().starts_with(['t', 'v', 'f'])
-        {
-            return Err(table.error(line.number, "this row interrupts the numbers; mend or delete it"));
-        }
-    }
-    Ok(())
 }
 
 fn candidates<'a>(table: &'a Table, block: &'a Block, vendor: Vendor) -> Vec<Candidate<'a>> {

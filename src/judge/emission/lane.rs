@@ -4,6 +4,7 @@ use super::{Sweep, Window, is_unbroken};
 use crate::judge::drawing::{Lane, Mark, Point, columns};
 use crate::judge::layout::Row;
 use crate::judge::scene::{References, Scene};
+use crate::judge::view::any_contains;
 use crate::units::{Band, Frequency, Power, Ratio};
 
 fn is_objection(window: &Window) -> bool {
@@ -34,11 +35,21 @@ pub(super) fn draw(
     let shown = scene.views.iter().find(|view| view.calibrated == calibrated);
     let references = shown.map_or(References::absolute(), |view| scene.references(view, row));
     let mut lane = Lane::empty(row, |at| references.limit(row, at, Ratio::UNITY));
+    let captured = scene.captured(calibrated);
     for sweep in sweeps.iter().filter(|sweep| sweep.view.calibrated == calibrated) {
         // Beyond its range a straddling window would seem to cross the neighbour's stricter line.
         let decides = |window: &Window| is_objection(window) && worst.is_some_and(|worst| std::ptr::eq(worst, window));
         let whole_run = sweep.run.straddle.is_none() || sweep.windows.iter().any(decides);
-        let is_drawn = |window: &Window| whole_run || row.parts.iter().any(|part| part.holds(window.reading.center));
+        // Where a capture passes too, a trace's coarser line would only clutter the picture.
+        let is_outdone = |window: &Window| {
+            let is_plain = !is_objection(window) && !worst.is_some_and(|worst| std::ptr::eq(worst, window));
+            is_plain
+                && sweep.view.capture().is_none()
+                && any_contains(&captured, Band::around(window.reading.center, sweep.run.width))
+        };
+        let is_drawn = |window: &Window| {
+            !is_outdone(window) && (whole_run || row.parts.iter().any(|part| part.holds(window.reading.center)))
+        };
         let settled_away = sweep.view.resolution().max(sweep.run.width).max(sweep.view.step()) * 1.6;
         let joined = |a: &Window, b: &Window| {
             is_drawn(a)

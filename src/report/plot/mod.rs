@@ -19,8 +19,10 @@ pub(crate) use raster::Picture;
 use self::canvas::Canvas;
 use self::theme::{Look, WIDTH};
 use super::cells::{HEADINGS, RIGHT_ALIGNED, cells};
-use super::facts;
+use super::{facts, masks};
 use crate::judge::Check;
+use crate::judge::drawing::Drawing;
+use crate::mask::Mask;
 
 pub(crate) fn check_page(check: &Check) -> Picture {
     Canvas::paint(WIDTH, |canvas| {
@@ -54,6 +56,28 @@ pub(crate) fn check_page(check: &Check) -> Picture {
             y,
             &[check.settings.decision_rule.clone(), format!("specmask {}", env!("CARGO_PKG_VERSION"))],
         )
+    })
+}
+
+pub(crate) fn mask_page(mask: &Mask, drawing: &Drawing, caption: &str) -> Picture {
+    let rules = &mask.rules;
+    Canvas::paint(WIDTH, |canvas| {
+        let mut y = sections::banner(
+            canvas,
+            Look { sign: "", ..Look::NEUTRAL },
+            "MASK",
+            &format!("{}: {}", rules.id, rules.title),
+            caption,
+        );
+        y = sections::facts(canvas, y, &[masks::lines(rules)]);
+        y = spectrum::panels(canvas, y, drawing);
+        let rows: Vec<_> = masks::rows(rules)
+            .into_iter()
+            .map(|cells| sections::Row { cells: cells.into(), number: None, look: None, is_worst: false })
+            .collect();
+        y = sections::table(canvas, y, "Limits", &masks::HEADINGS, &masks::RIGHT_ALIGNED, &rows);
+        y = sections::notes(canvas, y, masks::notes(rules).iter());
+        sections::footer(canvas, y, &[format!("specmask {}", env!("CARGO_PKG_VERSION"))])
     })
 }
 
