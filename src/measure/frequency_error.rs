@@ -4,7 +4,7 @@
 //! subcarriers to within a whole spacing, and the band edges then say which tooth is the centre. Going by the
 //! edges also covers the uplink, whose subcarriers sit half a spacing off the centre.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex32, Complex64};
 use rustfft::FftPlanner;
@@ -19,7 +19,7 @@ const TICKS: usize = 1920;
 const NORMAL_PREFIXES: &[usize] = &[20, 18, 18, 18, 18, 18, 18];
 const EXTENDED_PREFIXES: &[usize] = &[64; 6];
 /// The ends of a prefix are smeared by filters and by the transmitter's own windowing.
-const SMEARED_TICKS: usize = 4;
+const SMEARED_TICKS: usize = 5;
 const SHORTEST_PART: f64 = 4.0 / SPACING;
 
 /// One excerpt's spectrum across the channel.
@@ -95,16 +95,19 @@ impl<'a> Part<'a> {
 
     /// Σ x(t + 1/15 kHz) · x*(t) over the cyclic prefixes, and the energy there.
     fn prefix_correlation(&self, rate: f64, planner: &mut FftPlanner<f32>) -> (Complex64, f64) {
-        let size = self.bins.len().next_power_of_two();
+        let size = self.bins.len().max((TICKS as f64 / SLOT / self.step) as usize).next_power_of_two();
         let inverse = planner.plan_fft_inverse(size);
         // Advancing in the frequency domain is exact at any sample rate.
         let turn = Complex64::cis(TAU * self.step / SPACING);
         let mut phase = Complex64::cis(TAU * self.first / SPACING) / turn;
-        let advanced = self.bins.iter().map(|bin| {
+        // A transmitter's steep filter smears symbols into each other, mostly through the band's edges.
+        let taper = |index: usize| (PI * (index as f64 + 0.5) / self.bins.len() as f64).sin().powi(2) as f32;
+        let tapered: Vec<Complex32> = self.bins.iter().enumerate().map(|(index, bin)| bin * taper(index)).collect();
+        let advanced = tapered.iter().map(|bin| {
             phase *= turn;
             bin * Complex32::new(phase.re as f32, phase.im as f32)
         });
-        let [now, later] = [self.bins.clone(), advanced.collect()].map(|mut bins| {
+        let [later, now] = [advanced.collect(), tapered].map(|mut bins: Vec<Complex32>| {
             bins.resize(size, Complex32::ZERO);
             inverse.process(&mut bins);
             bins

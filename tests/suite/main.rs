@@ -2,6 +2,7 @@
 
 mod bursts;
 mod capture_faults;
+mod catalogue;
 mod command_line;
 mod containers;
 mod gain;
@@ -12,3 +13,4 @@ mod shipped_captures;
 mod support;
 mod trace_files;
 mod traces;
+mod transmitter;

@@ -97,7 +97,15 @@ fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
 
 /// Above the plot: the measurement bandwidth of each range.
 fn ruler(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing) {
-    let lanes = drawing.lanes.iter().filter(|lane| !lane.overlay);
+    let lies_over = |part: Band| {
+        drawing
+            .lanes
+            .iter()
+            .filter(|lane| !lane.overlay)
+            .flat_map(|lane| &lane.parts)
+            .any(|under| under.overlap(part).is_some())
+    };
+    let lanes = drawing.lanes.iter().filter(|lane| !lane.overlay || !lies_over(lane.parts[0]));
     let mut ranges: Vec<(Band, String)> =
         lanes.flat_map(|lane| lane.parts.iter().filter_map(|&part| Some((part, lane.per?.to_string())))).collect();
     ranges.sort_by(|a, b| a.0.low.order(&b.0.low));

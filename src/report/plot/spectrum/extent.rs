@@ -40,7 +40,9 @@ pub(super) fn panels(drawing: &Drawing) -> Vec<Panel> {
             let around = channels.widened(channels.width() * 8.0);
             let is_near = |part: &Band| around.contains(*part);
             let near = drawing.lanes.iter().flat_map(|lane| lane.parts.iter().copied()).filter(is_near);
-            let near = hull(near.chain([channels.widened(channels.width())])).unwrap_or(channels);
+            let near =
+                hull(near.chain([channels.widened(channels.width() * if drawing.is_gain() { 0.5 } else { 2.0 })]))
+                    .unwrap_or(channels);
             let reach = near.widened(near.width() * 0.75);
             let near = worst_points().filter(|&point| reach.contains(point)).fold(near, Band::hull);
             Some(near.widened(near.width() * if drawing.is_gain() { 0.08 } else { 0.07 }))
