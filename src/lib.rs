@@ -26,6 +26,7 @@ mod batch;
 #[doc(hidden)]
 pub mod cli;
 mod describe;
+mod digest;
 mod document;
 mod error;
 mod input;

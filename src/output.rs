@@ -1,5 +1,6 @@
 //! Files are written whole or not at all. `-` is standard output, where a closed pipe is no error.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -46,23 +47,32 @@ pub(crate) fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()
         .map_err(|cause| Error::io(path, cause))
 }
 
-/// Finds out, before any long work, that a file could be written and is none of the inputs.
-pub(crate) fn probe(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    if is_stdout(path) || is_special(path) {
-        return Ok(());
-    } else if inputs.iter().any(|input| is_same_file(input, path)) {
-        return Err(Error::content(path, "is an input of this run and will not be overwritten; choose another name"));
+/// The files that a run reads, which no report may replace.
+pub(crate) struct Inputs(HashSet<PathBuf>);
+
+impl Inputs {
+    pub(crate) fn new(paths: &[PathBuf]) -> Self {
+        Self(paths.iter().map(|path| identity(path)).collect())
     }
-    beside(path).map(drop)
+
+    /// Finds out, before any long work, that a report could be written there.
+    pub(crate) fn probe(&self, path: &Path) -> Result<()> {
+        if is_stdout(path) || is_special(path) {
+            return Ok(());
+        } else if self.0.contains(&identity(path)) {
+            return Err(Error::content(
+                path,
+                "is an input of this run and will not be overwritten; choose another name",
+            ));
+        }
+        beside(path).map(drop)
+    }
 }
 
-/// Through links, and whether or not the file exists yet.
-pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
-    let resolved = |path: &Path| {
-        let in_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
-        path.canonicalize().ok().or_else(in_folder)
-    };
-    one == other || resolved(one).is_some_and(|one| Some(one) == resolved(other))
+/// The same for every path to one file, through links too, and whether or not it exists yet.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    let in_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
 }
 
 /// A temporary file in the right folder, and the file that it will replace, links followed.

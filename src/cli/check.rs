@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use super::options::{CheckOptions, Threads};
-use super::outputs::Outputs;
+use super::outputs::{Outputs, Work};
 use crate::batch::{Order, Subject};
 use crate::judge::Verdict;
 use crate::mask::Mask;
@@ -39,5 +39,5 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let orders = groups
         .map(|paths| Order::new(Subject::Emissions(paths.into()), &mask, &settings))
         .collect::<Result<Vec<_>, _>>()?;
-    arguments.outputs.deliver(&orders, &arguments.threads)
+    arguments.outputs.deliver(Work { orders, ..Work::default() }, &arguments.threads)
 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::options::{GainOptions, Threads};
-use super::outputs::Outputs;
+use super::outputs::{Outputs, Work};
 use crate::batch::{Order, Subject};
 use crate::judge::Verdict;
 use crate::mask::Mask;
@@ -40,5 +40,5 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let pair = arguments.input.zip(arguments.output).map(|(input, output)| Subject::GainPair { input, output });
     let subjects = arguments.files.into_iter().map(Subject::Gain).chain(pair);
     let orders = subjects.map(|subject| Order::new(subject, &mask, &settings)).collect::<Result<Vec<_>, _>>()?;
-    arguments.outputs.deliver(&orders, &arguments.threads)
+    arguments.outputs.deliver(Work { orders, ..Work::default() }, &arguments.threads)
 }

@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let settings = Settings { offset: arguments.offset, ..arguments.input.settings() };
     if let Some(path) = &arguments.json {
-        output::probe(path, &crate::input::files_of(&arguments.file))?;
+        output::Inputs::new(&crate::input::files_of(&arguments.file)).probe(path)?;
     }
     let description = describe(&arguments.file, &settings)?;
     if !arguments.json.as_deref().is_some_and(output::is_stdout) {

@@ -51,9 +51,9 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
                 print(&masks::explain(&mask));
             }
             if let Some(path) = png {
-                output::probe(&path, &mask.rules.files)?;
+                output::Inputs::new(&mask.rules.files).probe(&path)?;
                 let (drawing, caption) = sketch::of_mask(&mask, carrier);
-                output::write(&path, &plot::mask_page(&mask, &drawing, &caption).png())?;
+                output::write(&path, &plot::mask_page(&mask, &drawing, &caption).png(&plot::Fonts::default()))?;
             }
         }
         Action::Export { mask } => print(&find(&mask)?.rules.exported),

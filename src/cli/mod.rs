@@ -4,9 +4,13 @@ mod check;
 mod gain;
 mod generate;
 mod info;
+mod manual;
 mod masks;
 mod options;
 mod outputs;
+mod plan;
+mod progress;
+mod run;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -25,6 +29,8 @@ Exit status: 0 pass, 1 fail, 2 could not run, 3 inconclusive.
 
 Examples:
   specmask check dut.sigmf-meta --mask sxgp-5m-mobile --png report.png
+  specmask gain repeater.s2p --mask wimax-repeater-gain
+  specmask run plan.toml --html report.html
   specmask masks"
 )]
 /// Checks captured radio emissions against spectrum masks: PASS, FAIL or INCONCLUSIVE
@@ -37,9 +43,12 @@ struct Arguments {
 enum Command {
     Check(check::Arguments),
     Gain(gain::Arguments),
+    Run(run::Arguments),
     Info(info::Arguments),
     Masks(masks::Arguments),
     Generate(generate::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Page),
 }
 
 /// Runs the program on this process's arguments.
@@ -47,12 +56,15 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(arguments) => check::run(arguments),
         Command::Gain(arguments) => gain::run(arguments),
+        Command::Run(arguments) => run::run(arguments),
+        Command::Completions(arguments) => manual::completions(arguments),
+        Command::Man(arguments) => manual::page(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Masks(arguments) => masks::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
     };
     let verdict = outcome.unwrap_or_else(|error| {
-        complain(&error);
+        complain(&format!("{error:#}"));
         Verdict::Error
     });
     ExitCode::from(verdict.exit_code())

@@ -78,6 +78,10 @@ pub(crate) fn open(path: &Path, settings: &Settings) -> Result<Input<'static>> {
     })
 }
 
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 /// Every file that opening `path` might read.
 pub(crate) fn files_of(path: &Path) -> Vec<PathBuf> {
     let companions = match extension(path).as_str() {

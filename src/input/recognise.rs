@@ -7,7 +7,7 @@ use super::iq::archive::{self, Archive};
 use super::iq::{Encoding, columns, mat, npy, raw, rohde_schwarz, sigmf, tektronix, wav};
 use super::table::{Dialect, TABLE_LIMIT, Table};
 use super::trace::{self, sweeper};
-use super::{Input, extension, touchstone};
+use super::{Input, extension, is_stdin, touchstone};
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::text;
@@ -26,7 +26,7 @@ pub(super) fn recognise(path: &Path, settings: &Settings) -> Result<Input<'stati
     };
     let stated = settings.format.as_ref().map(named).transpose()?;
     let ask = || Error::content(path, format!("its sample type is not stated; give --format: {}", raw::TYPES));
-    if path == Path::new("-") {
+    if is_stdin(path) {
         return Ok(Input::Iq(raw::piped(path, stated.ok_or_else(ask)?)));
     }
     let file = BinaryFile::open(path)?;

@@ -7,6 +7,7 @@ pub(crate) use self::response::Measured;
 use self::response::Response;
 use super::doubt::Doubt;
 use super::drawing::{Backdrop, Drawing, Lane, Point, columns};
+use super::export::Export;
 use super::finding::Finding;
 use super::reading::{EQUAL, Reading, Status};
 use super::result::{Check, Test, TestKind, TestVerdict};
@@ -72,6 +73,9 @@ pub(crate) fn check(measured: &Measured, correction: &Correction, mask: &Mask, s
         backdrops: response.spans.iter().map(backdrop).collect(),
         ..Drawing::default()
     };
+    check.spectra = vec![Export::of_gain(
+        response.spans.iter().flat_map(|&span| response.points(span)).map(|point| (point.at, point.gain)).collect(),
+    )];
     verdict::conclude(&mut check, obstacles);
     Ok(check)
 }

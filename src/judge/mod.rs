@@ -4,6 +4,7 @@
 //! tests hold those against the limits. When the bounds cannot decide, a [`doubt`] says why.
 
 mod aclr;
+mod baseline;
 mod capture;
 mod carrier;
 mod channel;
@@ -11,6 +12,8 @@ mod diagnosis;
 mod doubt;
 pub(crate) mod drawing;
 mod emission;
+mod entry;
+mod export;
 mod finding;
 pub(crate) mod gain;
 mod inputs;
@@ -25,7 +28,9 @@ mod trace;
 mod verdict;
 mod view;
 
+pub(crate) use baseline::Baseline;
 pub(crate) use capture::rate_to_cover;
+pub(crate) use entry::{Entry, FileDigest};
 pub(crate) use result::InputSummary;
 pub use result::{Check, Test, TestKind, TestVerdict, Verdict};
 
@@ -114,5 +119,6 @@ pub(crate) fn check(evidence: Evidence, mask: &Mask, settings: &Settings) -> Res
     doubts.retain(|doubt| !general.iter().any(|notice| notice.code == doubt.code()));
     obstacles.extend(doubts.into_iter().map(doubt::Doubt::notice).chain(general));
     verdict::conclude(&mut check, obstacles);
+    check.spectra = scene.views.into_iter().map(export::Export::of_view).collect();
     Ok(check)
 }

@@ -7,6 +7,8 @@ use serde::Serialize;
 
 use super::doubt::Doubt;
 use super::drawing::Drawing;
+use super::export::Export;
+use crate::digest;
 use crate::error::Error;
 use crate::mask::Mask;
 use crate::notice::Notice;
@@ -131,6 +133,8 @@ pub struct Check {
     pub(crate) channel_power: Option<Power>,
     pub(crate) mask_title: Option<String>,
     pub(crate) mask_source: Option<String>,
+    /// Of the mask as `masks export` prints it.
+    pub(crate) mask_sha256: String,
     pub(crate) inputs: Vec<InputSummary>,
     pub(crate) settings: Method,
     /// One for each limit and side.
@@ -142,11 +146,15 @@ pub struct Check {
     pub notices: Vec<Notice>,
     #[serde(skip)]
     pub(crate) drawing: Drawing,
+    #[serde(skip)]
+    pub(crate) spectra: Vec<Export>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct InputSummary {
     pub path: String,
+    /// Of the file that holds the samples or the rows.
+    pub sha256: Option<String>,
     pub kind: Option<&'static str>,
     pub format: Option<&'static str>,
     pub sample_rate_hz: Option<Frequency>,
@@ -235,6 +243,8 @@ impl Check {
             channel_power: None,
             mask_title: Some(mask.rules.title.clone()),
             mask_source: Some(mask.rules.source.clone()),
+            mask_sha256: digest::of_bytes(mask.rules.exported.as_bytes()),
+            spectra: Vec::new(),
             inputs: Vec::new(),
             settings: Method::of(settings),
             tests: Vec::new(),

@@ -1,7 +1,8 @@
 //! What was checked and how, as labelled lines, the same in every report.
 
+use super::{Report, TOOL};
 use crate::error::listed;
-use crate::judge::{Check, InputSummary};
+use crate::judge::{Check, Entry, InputSummary, Verdict};
 use crate::settings::{Gate, Hold};
 use crate::units::{Band, Time};
 
@@ -95,4 +96,61 @@ fn bands(bands: &[Band]) -> String {
 /// The scope of the verdict.
 pub(super) fn unmeasured(check: &Check) -> Option<String> {
     (!check.unmeasured.is_empty()).then(|| format!("Not measured: {}.", bands(&check.unmeasured)))
+}
+
+pub(super) fn capitalised((key, value): &Line) -> Line {
+    let mut letters = key.chars().map(|c| if c == '_' || c == '-' { ' ' } else { c });
+    (letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect(), value.clone())
+}
+
+/// What ties a result to its tool, its mask and its files.
+pub(super) fn traceability(report: &Report, entry: &Entry) -> Vec<Line> {
+    let check = &entry.check;
+    let tool = report.issued.as_ref().map_or(TOOL.into(), |date| format!("{TOOL}, {date}"));
+    let digests = [(&check.mask, &check.mask_sha256)]
+        .into_iter()
+        .chain(entry.files.iter().map(|file| (&file.path, &file.sha256)));
+    let digests = digests.enumerate().map(|(index, (name, sha256))| {
+        (if index == 0 { "Mask SHA-256" } else { "File SHA-256" }, format!("{sha256} {name}"))
+    });
+    let lines =
+        [("Tool", tool)].into_iter().chain(digests).chain(report.command.clone().map(|command| ("Command", command)));
+    lines.map(|(label, text)| (label.into(), text)).collect()
+}
+
+/// Everything, for the reports that have no layout.
+pub(super) fn all(report: &Report, entry: &Entry) -> Vec<Line> {
+    let rule = ("Decision rule".into(), entry.check.settings.decision_rule.clone());
+    report
+        .labels
+        .iter()
+        .cloned()
+        .chain(lines(&entry.check).concat())
+        .chain([rule])
+        .chain(traceability(report, entry))
+        .collect()
+}
+
+/// How a run's checks came out, in a sentence.
+pub(super) fn tally(report: &Report) -> String {
+    if let ([only], []) = (&report.entries[..], &report.missing[..]) {
+        return only.summary();
+    }
+    let count = |is_counted: &dyn Fn(&Entry) -> bool| report.entries.iter().filter(|entry| is_counted(entry)).count();
+    let with = |outcome, is_usual| {
+        count(&|entry| {
+            entry.outcome() == outcome && (outcome != Verdict::Pass || is_usual == (entry.expected == outcome))
+        })
+    };
+    let counts = [
+        (with(Verdict::Pass, true), "passed"),
+        (with(Verdict::Pass, false), "did not pass, as expected"),
+        (with(Verdict::Fail, true), "failed"),
+        (with(Verdict::Inconclusive, true), "inconclusive"),
+        (with(Verdict::Error, true), "could not run"),
+        (report.missing.len(), "gone missing since the baseline"),
+    ];
+    let counts: Vec<String> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, words)| format!("{count} {words}")).collect();
+    format!("{} checks: {}.", report.entries.len() + report.missing.len(), counts.join("; "))
 }

@@ -1,9 +1,11 @@
 //! The JSON report, schema 1. Fields are only ever added.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
-use super::Report;
-use crate::judge::{Check, Verdict};
+use super::{Report, TOOL};
+use crate::judge::{Entry, Verdict};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -11,11 +13,34 @@ pub(crate) const SCHEMA: u32 = 1;
 struct Document<'a> {
     schema: u32,
     verdict: Verdict,
-    checks: &'a [Check],
+    tool: &'static str,
+    title: &'a Option<String>,
+    issued: &'a Option<String>,
+    command: &'a Option<String>,
+    labels: BTreeMap<&'a str, &'a str>,
+    missing_checks: &'a [String],
+    checks: Vec<Judged<'a>>,
+}
+
+#[derive(Serialize)]
+struct Judged<'a> {
+    outcome: Verdict,
+    #[serde(flatten)]
+    entry: &'a Entry,
 }
 
 pub(crate) fn render(report: &Report) -> String {
-    pretty(&Document { schema: SCHEMA, verdict: report.verdict(), checks: &report.checks })
+    pretty(&Document {
+        schema: SCHEMA,
+        verdict: report.verdict(),
+        tool: TOOL,
+        title: &report.title,
+        issued: &report.issued,
+        command: &report.command,
+        labels: report.labels.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect(),
+        missing_checks: &report.missing,
+        checks: report.entries.iter().map(|entry| Judged { outcome: entry.outcome(), entry }).collect(),
+    })
 }
 
 pub(crate) fn pretty(value: &impl Serialize) -> String {

@@ -2,37 +2,58 @@
 
 mod cells;
 pub(crate) mod columns;
+pub(crate) mod csv;
 mod facts;
+pub(crate) mod html;
 pub(crate) mod info;
 pub(crate) mod json;
+pub(crate) mod junit;
 pub(crate) mod masks;
 pub(crate) mod plot;
 pub(crate) mod terminal;
 
 use std::fmt;
 
-use crate::judge::{Check, Verdict};
+use crate::judge::{Check, Entry, Verdict};
+
+pub(crate) const TOOL: &str = concat!("specmask ", env!("CARGO_PKG_VERSION"));
 
 /// Everything that one run of the program found.
+#[derive(Default)]
 pub(crate) struct Report {
-    pub checks: Vec<Check>,
+    pub title: Option<String>,
+    pub labels: Vec<(String, String)>,
+    /// The command that repeats the run.
+    pub command: Option<String>,
+    /// As year-month-day, in UTC.
+    pub issued: Option<String>,
+    pub entries: Vec<Entry>,
+    /// Checks of the baseline that this run no longer has.
+    pub missing: Vec<String>,
 }
 
 impl Report {
+    fn of(check: &Check) -> Self {
+        let name = crate::error::listed(check.inputs.iter().map(|input| &input.path));
+        Self { entries: vec![Entry::new(name, check.clone())], ..Self::default() }
+    }
+
     pub(crate) fn verdict(&self) -> Verdict {
-        self.checks.iter().map(|check| check.verdict).max().unwrap_or(Verdict::Error)
+        let missing = self.missing.iter().map(|_| Verdict::Fail);
+        self.entries.iter().map(Entry::outcome).chain(missing).max().unwrap_or(Verdict::Error)
     }
 }
 
 impl Check {
-    /// The JSON document that `specmask check --json` writes for this check.
+    /// The JSON document that `specmask check --json` writes for this check, without file digests.
     pub fn to_json(&self) -> String {
-        json::render(&Report { checks: vec![self.clone()] })
+        json::render(&Report::of(self))
     }
 
     /// The conformance picture, as the bytes of a PNG file.
     pub fn to_png(&self) -> Vec<u8> {
-        plot::check_page(self).png()
+        let report = Report::of(self);
+        plot::check_page(&report, &report.entries[0]).png(&plot::Fonts::default())
     }
 }
 
@@ -52,4 +73,14 @@ pub(crate) fn printable(text: &str) -> String {
         c => c,
     };
     text.chars().map(shown).collect()
+}
+
+/// Text for XML or HTML, in an element or in a quoted attribute.
+fn escaped(text: &str) -> String {
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
 }

@@ -5,8 +5,7 @@ use anstyle::{AnsiColor, Style};
 use super::cells::{HEADINGS, RESULT, RIGHT_ALIGNED, cells};
 use super::columns::{aligned, labelled, paragraph};
 use super::{Report, facts, printable};
-use crate::error::listed;
-use crate::judge::{Check, TestVerdict, Verdict};
+use crate::judge::{Check, Entry, TestVerdict, Verdict};
 
 const BOLD: Style = Style::new().bold();
 
@@ -65,26 +64,42 @@ fn table(check: &Check) -> String {
     out
 }
 
-/// One line for each check, then the verdict of them all.
-pub(crate) fn summary(report: &Report) -> String {
-    let mut out = String::new();
-    for check in &report.checks {
-        let (style, inputs) = (style(check.verdict), listed(check.inputs.iter().map(|input| &input.path)));
-        out += &format!("  {style}{:12}{style:#}  {}\n", check.verdict, printable(&inputs));
+/// A whole run. Tables can be left out for the checks that pass, and so can all mention of them.
+pub(crate) fn run(report: &Report, only_tables_of_trouble: bool, only_trouble: bool) -> String {
+    let is_trouble = |entry: &&Entry| entry.outcome() != Verdict::Pass;
+    if only_trouble && report.verdict() == Verdict::Pass {
+        return String::new();
     }
-    let count = |verdict| report.checks.iter().filter(|check| check.verdict == verdict).count();
-    let words = [
-        (Verdict::Pass, "pass"),
-        (Verdict::Fail, "fail"),
-        (Verdict::Inconclusive, "inconclusive"),
-        (Verdict::Error, "could not run"),
-    ];
-    let counts = words
-        .into_iter()
-        .filter(|&(verdict, _)| count(verdict) > 0)
-        .map(|(verdict, word)| format!("{} {word}", count(verdict)));
-    format!(
-        "{out}\n{}",
-        verdict_line(report.verdict(), &format!("{} checks: {}.", report.checks.len(), listed(counts)))
-    )
+    let tabled = report
+        .entries
+        .iter()
+        .filter(|entry| entry.check.verdict != Verdict::Error && (!only_tables_of_trouble || is_trouble(entry)));
+    let mut parts: Vec<String> = tabled.map(|entry| check(&entry.check)).collect();
+    let is_plain = matches!(&report.entries[..], [only] if only.changes.is_none() && only.expected == Verdict::Pass && report.missing.is_empty());
+    if !is_plain || (parts.is_empty() && report.verdict() != Verdict::Error) {
+        let listed = report.entries.iter().filter(|entry| !only_trouble || is_trouble(entry)).map(summary);
+        let missing = report
+            .missing
+            .iter()
+            .map(|name| outcome_line(Verdict::Fail, name) + &paragraph(INDENT, "Gone missing since the baseline."));
+        parts.push(listed.chain(missing).collect());
+        parts.push(verdict_line(report.verdict(), &facts::tally(report)));
+    }
+    parts.join("\n")
+}
+
+const INDENT: &str = "                ";
+
+fn outcome_line(outcome: Verdict, name: &str) -> String {
+    let style = style(outcome);
+    format!("  {style}{outcome:12}{style:#}  {}\n", printable(name))
+}
+
+/// A check's outcome, why, and what moved since the baseline.
+fn summary(entry: &Entry) -> String {
+    let moved = entry.changes.iter().flatten().map(|change| {
+        paragraph(INDENT, &format!("{} {change}", if change.is_regression { "worse:" } else { "moved:" }))
+    });
+    let why = if entry.regressions().next().is_some() { entry.check.summary.clone() } else { entry.summary() };
+    outcome_line(entry.outcome(), &entry.name) + &paragraph(INDENT, &why) + &moved.collect::<String>()
 }

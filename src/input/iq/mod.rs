@@ -12,12 +12,12 @@ pub(super) mod raw;
 pub(super) mod rohde_schwarz;
 mod samples;
 pub(super) mod sigmf;
-mod stdin;
+pub(crate) mod stdin;
 mod store;
 pub(super) mod tektronix;
 pub(super) mod wav;
 
 pub(crate) use capture::Capture;
 pub(crate) use encoding::Encoding;
-pub(crate) use samples::Samples;
+pub(crate) use samples::{Samples, bytes_read};
 pub(crate) use store::{Extent, Store};

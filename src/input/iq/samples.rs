@@ -2,6 +2,7 @@
 
 use std::io::ErrorKind;
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_complex::Complex32;
 
@@ -15,6 +16,13 @@ const CHUNK_BYTES: usize = 128 << 10;
 
 /// Beyond this a sum of squares could overflow.
 const LARGEST: f32 = 1e12;
+
+static BYTES_READ: AtomicU64 = AtomicU64::new(0);
+
+/// Sample bytes that this process has read, for a progress bar.
+pub(crate) fn bytes_read() -> u64 {
+    BYTES_READ.load(Ordering::Relaxed)
+}
 
 pub(crate) struct Samples<'a> {
     path: &'a Path,
@@ -103,6 +111,7 @@ impl<'a> Samples<'a> {
                 Err(cause) => return Err(cause),
             }
         }
+        BYTES_READ.fetch_add(filled as u64, Ordering::Relaxed);
         Ok(filled)
     }
 }

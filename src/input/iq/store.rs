@@ -40,7 +40,7 @@ impl Store<'_> {
             Self::File(path) => Box::new(Seekable(File::open(path)?)),
             Self::Temporary(path) => Box::new(Seekable(File::open(path)?)),
             Self::Memory(values) => Box::new(Seekable(Cursor::new(bytemuck::cast_slice::<_, u8>(values)))),
-            Self::Stdin => Box::new(Pipe::open()),
+            Self::Stdin => Box::new(Pipe::open()?),
             Self::Planar { path, first, second, scalar_bytes } => Box::new(Interleaved {
                 planes: [(File::open(path)?, *first), (File::open(path)?, *second)],
                 scalar_bytes: *scalar_bytes,

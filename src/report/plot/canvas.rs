@@ -6,6 +6,7 @@ use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform, RGB
 
 use super::font::{self, Font};
 use super::raster::Picture;
+use super::theme::MARGIN;
 use crate::report::printable;
 
 const SCALE: f64 = 10.0;
@@ -45,7 +46,11 @@ impl Rect {
 }
 
 /// Writing to a string cannot fail, so the backend's results are dropped.
-pub(super) struct Canvas<'a>(SVGBackend<'a>);
+pub(super) struct Canvas<'a> {
+    backend: SVGBackend<'a>,
+    /// Where its right margin begins.
+    pub right: f64,
+}
 
 fn scaled((x, y): Xy) -> (i32, i32) {
     ((x * SCALE).round() as i32, (y * SCALE).round() as i32)
@@ -55,19 +60,21 @@ impl Canvas<'_> {
     /// `draw` returns the height that it used.
     pub(super) fn paint(width: f64, draw: impl FnOnce(&mut Canvas) -> f64) -> Picture {
         let mut drawn = String::new();
-        let height = draw(&mut Canvas(SVGBackend::with_string(&mut drawn, (1, 1)))).ceil();
+        let height =
+            draw(&mut Canvas { backend: SVGBackend::with_string(&mut drawn, (1, 1)), right: width - MARGIN }).ceil();
         // The height is known only now, so the root element is written again.
         let body = drawn.split_once('>').map_or("</svg>", |(_, body)| body);
         let (across, down) = scaled((width, height));
-        Picture::new(format!(
+        let svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {across} {down}\" \
              stroke-linejoin=\"round\">\n<rect width=\"{across}\" height=\"{down}\" fill=\"#FFFFFF\"/>{body}"
-        ))
+        );
+        Picture { svg }
     }
 
     pub(super) fn fill(&mut self, rect: Rect, colour: impl Color) {
         if rect.right > rect.left && rect.bottom > rect.top {
-            drop(self.0.draw_rect(
+            drop(self.backend.draw_rect(
                 scaled((rect.left, rect.top)),
                 scaled((rect.right, rect.bottom)),
                 &colour.filled(),
@@ -83,7 +90,7 @@ impl Canvas<'_> {
     pub(super) fn line(&mut self, points: &[Xy], colour: impl Color, width: f64) {
         let style = ShapeStyle { color: colour.to_rgba(), filled: false, stroke_width: (width * SCALE) as u32 };
         if points.len() > 1 {
-            drop(self.0.draw_path(points.iter().copied().map(scaled), &style));
+            drop(self.backend.draw_path(points.iter().copied().map(scaled), &style));
         }
     }
 
@@ -97,12 +104,12 @@ impl Canvas<'_> {
 
     pub(super) fn polygon(&mut self, points: &[Xy], colour: impl Color) {
         if points.len() > 2 {
-            drop(self.0.fill_polygon(points.iter().copied().map(scaled), &colour.filled()));
+            drop(self.backend.fill_polygon(points.iter().copied().map(scaled), &colour.filled()));
         }
     }
 
     pub(super) fn disc(&mut self, center: Xy, radius: f64, colour: RGBColor) {
-        drop(self.0.draw_circle(scaled(center), (radius * SCALE) as u32, &colour.filled(), true));
+        drop(self.backend.draw_circle(scaled(center), (radius * SCALE) as u32, &colour.filled(), true));
     }
 
     /// Diagonal lines, on a grid common to the page so that neighbouring areas join up.
@@ -131,7 +138,7 @@ impl Canvas<'_> {
             FontDesc::new(FontFamily::Name(&family), font.size * SCALE * FONT_SHRINK, weight).transform(turn);
         let style = described.color(&font.colour).pos(Pos::new(align, VPos::Center));
         if !text.is_empty() {
-            drop(self.0.draw_text(&printable(text), &style, scaled((at.0, at.1 + font.size * 0.07))));
+            drop(self.backend.draw_text(&printable(text), &style, scaled((at.0, at.1 + font.size * 0.07))));
         }
     }
 

@@ -6,7 +6,7 @@ use plotters::style::{Color, RGBColor};
 use super::axis::Axis;
 use super::canvas::{Canvas, Rect, Xy};
 use super::font::Font;
-use super::theme::{GRID, INK, MARGIN, MUTED, PLOT_LEFT, RIGHT, RULE};
+use super::theme::{GRID, INK, MARGIN, MUTED, PLOT_LEFT, RULE};
 
 pub(super) const SMALL: Font = Font::new(15.0, MUTED);
 
@@ -18,8 +18,8 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub(super) fn new(top: f64, height: f64, x: Axis, y: Axis) -> Self {
-        Self { area: Rect { left: PLOT_LEFT, top, right: RIGHT, bottom: top + height }, x, y }
+    pub(super) fn new(canvas: &Canvas, top: f64, height: f64, x: Axis, y: Axis) -> Self {
+        Self { area: Rect { left: PLOT_LEFT, top, right: canvas.right, bottom: top + height }, x, y }
     }
 
     fn unclipped(&self, (x, y): Xy) -> Xy {
@@ -134,10 +134,17 @@ pub(super) enum Key {
 
 /// A section's heading, with a legend on its right. Returns the height at which it ends.
 pub(super) fn heading(canvas: &mut Canvas, top: f64, title: &str, legend: &[(Key, String)]) -> f64 {
-    let y = top + 30.0;
-    canvas.text(title, (MARGIN, y), Font::new(20.0, INK).bold(), HPos::Left);
-    let mut right = RIGHT;
-    for (key, label) in legend.iter().rev() {
+    let title_font = Font::new(20.0, INK).bold();
+    canvas.text(title, (MARGIN, top + 30.0), title_font, HPos::Left);
+    let (mut right, mut y) = (canvas.right, top + 30.0);
+    let width = |(_, label): &(Key, String)| SMALL.width(label) + 60.0;
+    if legend.iter().map(width).sum::<f64>() > right - MARGIN - title_font.width(title) {
+        y += 28.0;
+    }
+    for entry @ (key, label) in legend.iter().rev() {
+        if right - width(entry) < MARGIN - 24.0 {
+            (right, y) = (canvas.right, y + 24.0);
+        }
         canvas.text(label, (right, y), SMALL, HPos::Right);
         let swatch = Rect::around((right - SMALL.width(label) - 22.0, y), 28.0, 16.0);
         match *key {

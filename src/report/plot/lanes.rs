@@ -22,6 +22,10 @@ pub(super) struct Drawn<'a> {
     pub traces: Vec<Vec<Point>>,
 }
 
+pub(in crate::report) fn extended_traces(lane: &Lane) -> Vec<Vec<Point>> {
+    Drawn::new(lane).traces
+}
+
 impl<'a> Drawn<'a> {
     pub(super) fn new(lane: &'a Lane) -> Self {
         let mut traces = lane.traces.clone();

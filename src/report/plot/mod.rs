@@ -14,23 +14,58 @@ mod spectrum;
 mod theme;
 mod timeline;
 
-pub(crate) use raster::Picture;
+pub(super) use lanes::extended_traces;
+pub(crate) use raster::{Fonts, Picture};
+pub(super) use spectrum::{marker_numbers, views};
 
 use self::canvas::Canvas;
 use self::theme::{Look, WIDTH};
 use super::cells::{HEADINGS, RIGHT_ALIGNED, cells};
-use super::{facts, masks};
-use crate::judge::Check;
+use super::{Report, TOOL, facts, masks};
 use crate::judge::drawing::Drawing;
+use crate::judge::{Check, Entry};
 use crate::mask::Mask;
 
-pub(crate) fn check_page(check: &Check) -> Picture {
+/// Narrow enough for its text to be read when it is scaled to a sheet of A4.
+const FIGURE_WIDTH: f64 = 1200.0;
+
+/// The labels go in whichever column is shorter.
+fn columns(report: &Report, entry: &Entry) -> [Vec<facts::Line>; 2] {
+    let mut columns = facts::lines(&entry.check);
+    let labels = report.labels.iter().take(40).map(facts::capitalised);
+    for line in report.title.iter().map(|title| ("Report".into(), title.clone())).chain(labels) {
+        columns[usize::from(columns[0].len() > columns[1].len() + 1)].push(line);
+    }
+    columns
+}
+
+/// All that a check's page shows of what users wrote.
+pub(crate) fn users_text(report: &Report, entry: &Entry) -> String {
+    let lines = columns(report, entry)
+        .concat()
+        .into_iter()
+        .chain(facts::traceability(report, entry))
+        .map(|(label, text)| label + &text);
+    let lanes =
+        entry.check.drawing.lanes.iter().map(|lane| lane.test.clone() + lane.label.as_deref().unwrap_or_default());
+    lines.chain(lanes).collect()
+}
+
+/// The spectrum and the timeline by themselves, as SVG.
+pub(super) fn figures(check: &Check) -> [String; 2] {
+    let spectrum = Canvas::paint(FIGURE_WIDTH, |canvas| spectrum::panels(canvas, 0.0, &check.drawing).max(1.0));
+    [spectrum.svg, Canvas::paint(FIGURE_WIDTH, |canvas| timelines(canvas, 0.0, check).max(1.0)).svg]
+}
+
+pub(crate) fn check_page(report: &Report, entry: &Entry) -> Picture {
+    let check = &entry.check;
     Canvas::paint(WIDTH, |canvas| {
         let look = Look::of(check.verdict);
         let scope = facts::unmeasured(check).unwrap_or_default();
         let mut y = sections::banner(canvas, look, &check.verdict.to_string(), &check.summary, &scope);
-        y = sections::facts(canvas, y, &facts::lines(check));
-        y = panels(canvas, y, check);
+        y = sections::facts(canvas, y, &columns(report, entry));
+        y = spectrum::panels(canvas, y, &check.drawing);
+        y = timelines(canvas, y, check);
         let numbers = spectrum::marker_numbers(&check.drawing);
         let row = |test| sections::Row {
             cells: cells(test).into(),
@@ -51,10 +86,11 @@ pub(crate) fn check_page(check: &Check) -> Picture {
             y,
             check.notices.iter().filter(|notice| notice.code != "error").map(|notice| &notice.message),
         );
+        let traced = facts::traceability(report, entry).into_iter().map(|(label, text)| format!("{label}: {text}"));
         sections::footer(
             canvas,
             y,
-            &[check.settings.decision_rule.clone(), format!("specmask {}", env!("CARGO_PKG_VERSION"))],
+            &[check.settings.decision_rule.clone()].into_iter().chain(traced).collect::<Vec<_>>(),
         )
     })
 }
@@ -77,12 +113,11 @@ pub(crate) fn mask_page(mask: &Mask, drawing: &Drawing, caption: &str) -> Pictur
             .collect();
         y = sections::table(canvas, y, "Limits", &masks::HEADINGS, &masks::RIGHT_ALIGNED, &rows);
         y = sections::notes(canvas, y, masks::notes(rules).iter());
-        sections::footer(canvas, y, &[format!("specmask {}", env!("CARGO_PKG_VERSION"))])
+        sections::footer(canvas, y, &[TOOL.into()])
     })
 }
 
-fn panels(canvas: &mut Canvas, mut y: f64, check: &Check) -> f64 {
-    y = spectrum::panels(canvas, y, &check.drawing);
+fn timelines(canvas: &mut Canvas, mut y: f64, check: &Check) -> f64 {
     if let Some((overview, scale)) = &check.drawing.envelope {
         y = timeline::envelope(
             canvas,

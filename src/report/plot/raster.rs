@@ -1,42 +1,78 @@
 //! A finished drawing, as SVG or as PNG.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Options, Tree};
 
 use super::font;
+use crate::error::{Error, Result};
 
-static EMBEDDED: LazyLock<Arc<Database>> = LazyLock::new(|| {
-    let mut fonts = Database::new();
-    font::files().into_iter().for_each(|file| drop(fonts.load_font_source(Source::Binary(Arc::new(file)))));
-    Arc::new(fonts)
-});
+/// The embedded font, then the user's, then the system's.
+pub(crate) struct Fonts {
+    own: Arc<Database>,
+    /// Scanning the system takes time, so it waits until a character needs it.
+    with_system: OnceLock<Arc<Database>>,
+}
 
-/// Scanning the system takes time, so it waits until a picture has a character that needs it.
-static WITH_SYSTEM: LazyLock<Arc<Database>> = LazyLock::new(|| {
-    let mut fonts = Database::clone(&EMBEDDED);
-    fonts.load_system_fonts();
-    Arc::new(fonts)
-});
+impl Default for Fonts {
+    fn default() -> Self {
+        let mut own = Database::new();
+        font::files().into_iter().for_each(|file| drop(own.load_font_source(Source::Binary(Arc::new(file)))));
+        Self { own: Arc::new(own), with_system: OnceLock::new() }
+    }
+}
+
+impl Fonts {
+    pub(crate) fn with_file(path: &Path) -> Result<Self> {
+        let mut fonts = Self::default();
+        let own = Arc::make_mut(&mut fonts.own);
+        let before = own.len();
+        own.load_font_file(path).map_err(|cause| Error::io(path, cause))?;
+        if own.len() == before { Err(Error::content(path, "is no TrueType or OpenType font")) } else { Ok(fonts) }
+    }
+
+    /// The fonts to draw a text with, and the characters that none of them has.
+    fn for_text(&self, text: &str) -> (&Arc<Database>, BTreeSet<char>) {
+        let lacking = |fonts: &Database, mut wanted: BTreeSet<char>| {
+            for face in fonts.faces() {
+                fonts.with_face_data(face.id, |data, index| {
+                    ttf_parser::Face::parse(data, index)
+                        .map(|face| wanted.retain(|&character| face.glyph_index(character).is_none()))
+                });
+                if wanted.is_empty() {
+                    break;
+                }
+            }
+            wanted
+        };
+        let wanted = lacking(&self.own, text.chars().filter(|character| !character.is_ascii()).collect());
+        if wanted.is_empty() {
+            return (&self.own, wanted);
+        }
+        let all = self.with_system.get_or_init(|| {
+            let mut all = Database::clone(&self.own);
+            all.load_system_fonts();
+            Arc::new(all)
+        });
+        (all, lacking(all, wanted))
+    }
+
+    pub(crate) fn missing(&self, text: &str) -> String {
+        self.for_text(text).1.into_iter().collect()
+    }
+}
 
 pub(crate) struct Picture {
-    svg: String,
+    pub svg: String,
 }
 
 impl Picture {
-    pub(super) fn new(svg: String) -> Self {
-        Self { svg }
-    }
-
-    fn foreign_characters(&self) -> BTreeSet<char> {
-        self.svg.chars().filter(|&character| !font::is_embedded(character)).collect()
-    }
-
-    pub(crate) fn png(&self) -> Vec<u8> {
-        let fontdb = Arc::clone(if self.foreign_characters().is_empty() { &EMBEDDED } else { &WITH_SYSTEM });
+    pub(crate) fn png(&self, fonts: &Fonts) -> Vec<u8> {
+        let fontdb = Arc::clone(fonts.for_text(&self.svg).0);
         let tree =
             Tree::from_str(&self.svg, &Options { fontdb, ..Options::default() }).expect("the canvas writes valid SVG");
         let size = tree.size().to_int_size();

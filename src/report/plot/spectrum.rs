@@ -21,8 +21,13 @@ const STRIP: f64 = 132.0;
 const BACKDROP_SHADE: f64 = 0.22;
 
 /// The tests that have a marker, in the order of their numbers.
-pub(super) fn marker_numbers(drawing: &Drawing) -> Vec<&str> {
+pub(in crate::report) fn marker_numbers(drawing: &Drawing) -> Vec<&str> {
     drawing.lanes.iter().filter(|lane| lane.worst.is_some()).map(|lane| lane.test.as_str()).collect()
+}
+
+/// Each panel's title, frequencies and range of levels.
+pub(in crate::report) fn views(drawing: &Drawing) -> Vec<(&'static str, Band, [f64; 2])> {
+    extent::panels(drawing).iter().map(|panel| (panel.title, panel.band(), [panel.y.low, panel.y.high])).collect()
 }
 
 pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing) -> f64 {
@@ -32,8 +37,9 @@ pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing) -> f64 
         y = heading(canvas, y, panel.title, &legend(drawing, &panel));
         let has_ruler = !drawing.is_gain();
         let frame = Frame::new(
+            canvas,
             y + if has_ruler { RULER } else { 0.0 },
-            if index == 0 { 500.0 } else { 320.0 },
+            if index == 0 { (canvas.right * 0.4).min(500.0) } else { 320.0 },
             panel.x,
             panel.y,
         );
@@ -221,6 +227,7 @@ fn margins(canvas: &mut Canvas, above: &Frame, lanes: &[Drawn]) -> Option<Frame>
     })?;
     let high = most.min(least.max(0.0) + 30.0).max(3.0) + 1.0;
     let frame = Frame::new(
+        canvas,
         above.area.bottom + 22.0,
         STRIP,
         above.x,

@@ -7,7 +7,7 @@ use super::axis::Axis;
 use super::canvas::{Canvas, Rect};
 use super::frame::{Frame, Key, SMALL, heading};
 use super::markers::marker;
-use super::theme::{BACKDROP, INK, Look, MUTED, RIGHT, TRACE, WHITE};
+use super::theme::{BACKDROP, INK, Look, MUTED, TRACE, WHITE};
 use crate::judge::Test;
 use crate::measure::{Overview, Spectrogram};
 use crate::units::{Power, Ratio, Time};
@@ -49,7 +49,7 @@ pub(super) fn envelope(
     let lowest =
         points.iter().map(|point| level(point.mean)).fold(f64::MAX, f64::min).clamp(highest - 90.0, highest - 30.0);
     let (x, title, per_second) = time_axis(first.from, last.to);
-    let frame = Frame::new(y, 170.0, x, Axis::rounded(lowest - 2.0, highest + 3.0, 10.0));
+    let frame = Frame::new(canvas, y, 170.0, x, Axis::rounded(lowest - 2.0, highest + 3.0, 10.0));
     let at = |time: Time| time.seconds() * per_second;
     frame.grid(canvas);
     for burst in points.chunk_by(|a, b| a.gated == b.gated).filter(|run| run[0].gated) {
@@ -104,16 +104,16 @@ pub(super) fn spectrogram(
     let y = heading(canvas, top, "Spectrogram", &[]);
     let per = crate::units::Frequency::from_hz((picture.columns[0].width().hz() / 100.0).round() * 100.0);
     let high_label = format!("{highest:.0} {unit} in {per}");
-    let bar = RIGHT - SMALL.width(&high_label) - 10.0 - 6.0 * f64::from(SHADES + 1);
+    let bar = canvas.right - SMALL.width(&high_label) - 10.0 - 6.0 * f64::from(SHADES + 1);
     for index in 0..=SHADES {
         canvas.fill(Rect::around((bar + 6.0 * f64::from(index) + 3.0, y - 24.0), 6.4, 16.0), shade(index));
     }
     canvas.text(&format!("{:.0}", highest - DEPTH_DB), (bar - 8.0, y - 24.0), SMALL, HPos::Right);
-    canvas.text(&high_label, (RIGHT, y - 24.0), SMALL, HPos::Right);
+    canvas.text(&high_label, (canvas.right, y - 24.0), SMALL, HPos::Right);
     let time = |row: usize| picture.start + picture.row_length * row as f64;
     let (x, title, per_second) = time_axis(time(0), time(picture.rows.len()));
     let span = picture.columns[0].hull(picture.columns[picture.columns.len() - 1]);
-    let frame = Frame::new(y, 300.0, x, Axis::linear(span.low.mhz(), span.high.mhz()));
+    let frame = Frame::new(canvas, y, 300.0, x, Axis::linear(span.low.mhz(), span.high.mhz()));
     for (row, levels) in picture.rows.iter().enumerate() {
         let index = |linear: &f32| ((level(*linear) - highest + DEPTH_DB) / DEPTH_DB * f64::from(SHADES)).round() as u8;
         let cells: Vec<(u8, _)> = levels.iter().map(index).zip(&picture.columns).collect();

@@ -1,0 +1,106 @@
+//! JUnit XML: a suite for each check, a case for each test. Only an outcome of pass is all green.
+
+use super::cells::{HEADINGS, cells};
+use super::{Report, escaped, facts};
+use crate::judge::{Entry, Test, TestVerdict, Verdict};
+
+struct Case {
+    name: String,
+    /// `failure`, `error` or `skipped`, with its type.
+    mark: Option<(&'static str, &'static str)>,
+    text: String,
+}
+
+fn mark(verdict: Verdict) -> Option<(&'static str, &'static str)> {
+    match verdict {
+        Verdict::Pass => None,
+        Verdict::Fail => Some(("failure", "fail")),
+        Verdict::Inconclusive => Some(("error", "inconclusive")),
+        Verdict::Error => Some(("error", "error")),
+    }
+}
+
+pub(crate) fn render(report: &Report) -> String {
+    let missing = |name: &String| Case {
+        name: name.clone(),
+        mark: mark(Verdict::Fail),
+        text: "This check of the baseline has gone missing.".into(),
+    };
+    let checks = report.entries.iter().map(|entry| (entry.name.as_str(), facts::all(report, entry), cases(entry)));
+    let gone =
+        (!report.missing.is_empty()).then(|| ("baseline", Vec::new(), report.missing.iter().map(missing).collect()));
+    let suites: Vec<_> = checks.chain(gone).collect();
+    let body: String = suites.iter().map(|(name, properties, cases)| suite(name, properties, cases)).collect();
+    let totals = counts(&suites.iter().flat_map(|suite| &suite.2).collect::<Vec<_>>());
+    let title = escaped(report.title.as_deref().unwrap_or("specmask"));
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"{title}\" {totals}>\n{body}</testsuites>\n")
+}
+
+fn cases(entry: &Entry) -> Vec<Case> {
+    let of_test = |test: &Test| {
+        let mark = match test.verdict {
+            TestVerdict::Fail => mark(Verdict::Fail),
+            TestVerdict::Inconclusive => mark(Verdict::Inconclusive),
+            TestVerdict::NotMeasured | TestVerdict::Partial => Some(("skipped", "coverage")),
+            TestVerdict::Pass => None,
+        };
+        let filled = HEADINGS.into_iter().zip(cells(test)).skip(1).filter(|(_, cell)| !cell.is_empty());
+        Case {
+            name: test.id.clone(),
+            mark,
+            text: filled.map(|(heading, cell)| format!("{heading}: {cell}")).collect::<Vec<_>>().join("; "),
+        }
+    };
+    // The failures of a known-bad reference are what is wanted, and must not turn a page red.
+    let mut cases: Vec<Case> =
+        entry.check.tests.iter().filter(|_| entry.expected == Verdict::Pass).map(of_test).collect();
+    cases.extend(entry.regressions().map(|change| Case {
+        name: format!("baseline {}", change.test),
+        mark: mark(Verdict::Fail),
+        text: change.to_string(),
+    }));
+    let outcome = entry.outcome();
+    if outcome != Verdict::Fail || !cases.iter().any(|case| case.mark == mark(outcome)) {
+        let notices = facts::unmeasured(&entry.check)
+            .into_iter()
+            .chain(entry.check.notices.iter().map(|notice| notice.message.clone()));
+        let text = notices
+            .filter(|notice| *notice != entry.check.summary)
+            .fold(entry.summary(), |text, notice| format!("{text} {notice}"));
+        cases.push(Case { name: "verdict".into(), mark: mark(outcome), text });
+    }
+    cases
+}
+
+fn counts(cases: &[&Case]) -> String {
+    let count = |element| cases.iter().filter(|case| case.mark.is_some_and(|mark| mark.0 == element)).count();
+    format!(
+        "tests=\"{}\" failures=\"{}\" errors=\"{}\" skipped=\"{}\"",
+        cases.len(),
+        count("failure"),
+        count("error"),
+        count("skipped")
+    )
+}
+
+fn suite(name: &str, properties: &[facts::Line], cases: &[Case]) -> String {
+    let name = escaped(name);
+    let property = |(key, value): &facts::Line| {
+        format!("      <property name=\"{}\" value=\"{}\"/>\n", escaped(key), escaped(value))
+    };
+    let case = |case: &Case| {
+        let text = escaped(&case.text);
+        let inner = match case.mark {
+            Some(("skipped", _)) => format!("<skipped message=\"{text}\"/>"),
+            Some((element, kind)) => format!("<{element} type=\"{kind}\" message=\"{text}\">{text}</{element}>"),
+            None => format!("<system-out>{text}</system-out>"),
+        };
+        format!("    <testcase classname=\"{name}\" name=\"{}\">{inner}</testcase>\n", escaped(&case.name))
+    };
+    format!(
+        "  <testsuite name=\"{name}\" {}>\n    <properties>\n{}    </properties>\n{}  </testsuite>\n",
+        counts(&cases.iter().collect::<Vec<_>>()),
+        properties.iter().map(property).collect::<String>(),
+        cases.iter().map(case).collect::<String>()
+    )
+}
