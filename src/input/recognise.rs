@@ -6,7 +6,7 @@ use super::binary::BinaryFile;
 use super::iq::archive::{self, Archive};
 use super::iq::{Encoding, columns, mat, npy, raw, rohde_schwarz, sigmf, tektronix, wav};
 use super::table::{Dialect, TABLE_LIMIT, Table};
-use super::trace::{self, sweeper};
+use super::trace::{self, rf_explorer, sweeper};
 use super::{Input, extension, is_stdin, touchstone};
 use crate::error::{Error, Result};
 use crate::settings::Settings;
@@ -90,6 +90,9 @@ fn recognise_text(path: &Path, settings: &Settings) -> Result<Input<'static>> {
     let dialect = Dialect::detect(path, &text)?;
     if sweeper::recognises(&text, dialect) {
         return sweeper::open(path, &text, dialect).map(Input::Trace);
+    }
+    if rf_explorer::recognises(&text) {
+        return rf_explorer::open(path, &text, dialect).map(Input::Trace);
     }
     let table = Table::parse_as(path, &text, dialect)?;
     if columns::recognises(&table, settings) {

@@ -102,6 +102,7 @@ impl CaptureView {
         let Some(gaps) = self.read_gaps(view, center, width, roll_off) else { return bursts };
         let mut worse = if gaps.level > bursts.level { gaps } else { bursts };
         worse.low = bursts.low.max(gaps.low);
+        (worse.high, worse.if_under) = (bursts.high.max(gaps.high), gaps.if_under);
         // What is always there is no finding about the gaps.
         worse.in_gaps = gaps.level > bursts.level * 2.0;
         if self.hold == Hold::Average {
@@ -123,6 +124,12 @@ impl CaptureView {
         let unexplained = (reading.level - dc - floor).max(Power::ZERO);
         if unexplained < reading.low {
             (reading.low, reading.if_over) = (unexplained, if dc > floor { Doubt::GapDc } else { Doubt::GapFloor });
+        }
+        // With no noise to stir it, a converter rounds a tone of under half a step to nothing.
+        let quantisation = self.measurement.quantisation_noise * self.measurement.white.total();
+        if gaps.spectrum.total() < quantisation * 2.0 {
+            (reading.high, reading.if_under) =
+                (reading.high + view.scale * quantisation * 1.5, Doubt::QuantisationFloor);
         }
         Some(Reading { in_gaps: true, ..reading })
     }

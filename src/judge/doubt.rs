@@ -47,7 +47,7 @@ impl Doubt {
 
     /// Evidence about the device stands, whatever another input saw.
     pub(super) fn can_be_settled(self) -> bool {
-        !matches!(self, Self::OneBurst { .. })
+        !matches!(self, Self::OneBurst { .. } | Self::ShallowGaps | Self::NeedsRating)
     }
 
     /// A stable code, a few words for a table, and the full advice.
@@ -107,7 +107,7 @@ impl Doubt {
             Self::QuantisationFloor => (
                 "quantisation_floor",
                 "quantisation noise",
-                "The receiver's quantisation noise could explain the excess. Use more of its full scale, more bits, \
+                "The receiver's quantisation could explain an excess, or hide one. Use more of its full scale, more bits, \
                  or a notch filter on the carrier.",
             ),
             Self::NoiseFloor => (
@@ -165,8 +165,8 @@ impl Doubt {
             Self::ReadsLow => (
                 "reads_low",
                 "trace may read low",
-                "This trace can read below the mean power, through its detector, its averaging or a narrow video \
-                 filter. Use the RMS detector, with a VBW of three times the RBW.",
+                "This trace can read below the mean power, through its detector, a minimum hold, trace math, its \
+                 averaging or a narrow video filter. Use the RMS detector, with a VBW of three times the RBW.",
             ),
             Self::WideRbw => (
                 "wide_rbw",

@@ -113,6 +113,9 @@ fn sweep<'a>(scene: &Scene, view: &'a View, rows: &[Row], index: usize, run: &'a
     view.seen.iter().find_map(|seen| seen.touch(run.centers))?;
     let references = scene.references(view, row);
     if let Some(straddle) = run.straddle {
+        if straddle.is_narrow && view.capture().is_none() {
+            return None;
+        }
         let other = &rows[straddle.other_row];
         let own = references.limit(row, straddle.own_at, Ratio::UNITY)?;
         let others = scene.references(view, other).limit(other, straddle.other_at, Ratio::UNITY)?;

@@ -43,6 +43,14 @@ impl Entry {
         }
     }
 
+    /// The outcome as a word. A known-bad reference that fails as it should must not be called a pass.
+    pub(crate) fn label(&self) -> String {
+        match self.outcome() {
+            Verdict::Pass if self.expected != Verdict::Pass => "AS EXPECTED".into(),
+            outcome => outcome.to_string(),
+        }
+    }
+
     /// Why the outcome is what it is, in a sentence.
     pub(crate) fn summary(&self) -> String {
         let (verdict, why) = (self.check.verdict, &self.check.summary);

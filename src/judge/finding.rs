@@ -42,7 +42,7 @@ impl Finding {
     pub(super) fn combined(findings: impl Iterator<Item = Self>, unseen: Test) -> Self {
         let rank = |finding: &Self| match finding.status {
             Status::Fail => 0,
-            Status::Doubt(doubt) if !doubt.can_be_settled() || doubt == Doubt::NeedsRating => 1,
+            Status::Doubt(doubt) if !doubt.can_be_settled() => 1,
             Status::Pass => 2,
             Status::Doubt(_) => 3,
             Status::Glimpse => 4,

@@ -3,6 +3,9 @@
 use crate::mask::{Limit, Place, Rules, Side};
 use crate::units::{Band, Frequency};
 
+/// The estimator spreads a line over less than this.
+const LINE_WIDTH: Frequency = Frequency::from_hz(40e3);
+
 /// One limit on one side of the carriers.
 pub(crate) struct Row<'a> {
     pub id: String,
@@ -31,6 +34,8 @@ pub(crate) struct Straddle {
     /// Where each row's limit is read: at its own window next to the breakpoint.
     pub own_at: Frequency,
     pub other_at: Frequency,
+    /// The rows differ in bandwidth, so the window is only wide enough to catch a line on the breakpoint.
+    pub is_narrow: bool,
 }
 
 impl Run {
@@ -144,18 +149,21 @@ fn add_straddles(rows: &mut [Row]) {
         rows.iter().enumerate().flat_map(|(index, row)| row.parts.iter().map(move |&part| (index, part))).collect();
     for &(lower, below) in &parts {
         for &(upper, above) in &parts {
-            let per = rows[lower].limit.per;
-            if !below.adjoins(above) || rows[upper].limit.per != per {
+            if !below.adjoins(above) {
                 continue;
             }
+            let pers = [lower, upper].map(|row| rows[row].limit.per);
+            let is_narrow = pers[0] != pers[1];
+            let per = if is_narrow { pers[0].min(pers[1]).min(LINE_WIDTH) } else { pers[0] };
             let Some(both) = below.hull(above).overlap(Band::around(below.high, per * 2.0)) else { continue };
-            let (at_lower, at_upper) = (inside(below, per).centers.high, inside(above, per).centers.low);
+            let (at_lower, at_upper) = (inside(below, pers[0]).centers.high, inside(above, pers[1]).centers.low);
             for (row, other_row, own_at, other_at) in
                 [(lower, upper, at_lower, at_upper), (upper, lower, at_upper, at_lower)]
             {
-                rows[row]
-                    .runs
-                    .push(Run { straddle: Some(Straddle { other_row, own_at, other_at }), ..inside(both, per) });
+                rows[row].runs.push(Run {
+                    straddle: Some(Straddle { other_row, own_at, other_at, is_narrow }),
+                    ..inside(both, per)
+                });
             }
         }
     }

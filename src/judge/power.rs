@@ -158,6 +158,9 @@ pub(super) fn off_power(scene: &Scene) -> Vec<Finding> {
             test.relative =
                 Some(Ratio::from_linear(reading.level / view.power(channel))).filter(|ratio| ratio.is_finite());
             test.time = reading.time();
+            if reading.moment.is_some() && reading.low > limit {
+                test.explain("weak_burst", "partly a weak burst? See --gate-threshold");
+            }
             let unknown = Status::Doubt(view.blind.unwrap_or(Doubt::Uncalibrated));
             Some(Finding::new(test, if view.calibrated { reading.against(|_| limit, scene.guard()) } else { unknown }))
         };

@@ -104,6 +104,8 @@ pub(super) fn cautions(scene: &Scene, tests: &[Test], channel_power: Option<Powe
         );
         note(power * 100.0 < limit.max, "weak_carrier", message);
     }
+    let is_unmeasured = tests.iter().any(|test| test.kind == TestKind::FrequencyError && test.measured.is_none());
+    note(settings.locked && is_unmeasured, "frequency_error", "The frequency error could not be measured, so the verdict does not cover it; record an unmodulated or fully loaded carrier.".into());
     let stated = scene.views.iter().any(|view| view.is_scaled_to_carrier);
     note(
         stated && settings.offset.is_some(),

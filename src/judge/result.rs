@@ -71,6 +71,13 @@ pub enum TestKind {
     ChannelPlan,
 }
 
+impl TestKind {
+    /// Whether it is about frequencies outside the channel, which an input may or may not cover.
+    pub(crate) fn has_a_range(self) -> bool {
+        matches!(self, Self::Emission | Self::Aclr | Self::Gain)
+    }
+}
+
 /// One limit and how the device stands against it.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]

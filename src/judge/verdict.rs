@@ -6,20 +6,18 @@ use crate::notice::Notice;
 use crate::settings::Coverage;
 use crate::units::{Fraction, Frequency};
 
-fn has_a_range(test: &Test) -> bool {
-    matches!(test.kind, TestKind::Emission | TestKind::Aclr | TestKind::Gain)
-}
-
 /// The tests that the coverage asks for and that were not fully seen.
 pub(super) fn lacking(tests: &[Test], coverage: Coverage) -> Vec<&Test> {
-    let only_spurious = tests.iter().filter(|test| has_a_range(test)).all(|test| test.spurious);
+    let only_spurious = tests.iter().filter(|test| test.kind.has_a_range()).all(|test| test.spurious);
     let is_wanted = |test: &&Test| match test.kind {
         // Without the carrier's power nothing shows that the device was on.
         TestKind::Power | TestKind::PowerTolerance => {
             coverage != Coverage::Any && (test.limit.is_some() || test.unit == "%")
         }
-        _ if !has_a_range(test) => false,
-        _ if coverage == Coverage::Any => !tests.iter().any(|test| has_a_range(test) && test.coverage > Fraction::ZERO),
+        _ if !test.kind.has_a_range() => false,
+        _ if coverage == Coverage::Any => {
+            !tests.iter().any(|test| test.kind.has_a_range() && test.coverage > Fraction::ZERO)
+        }
         _ => coverage == Coverage::Full || only_spurious || !test.spurious,
     };
     let is_short = |test: &&Test| {
@@ -46,7 +44,7 @@ pub(super) fn conclude(check: &mut Check, mut obstacles: Vec<Notice>) {
     let judged_a_range = check
         .tests
         .iter()
-        .any(|test| has_a_range(test) && matches!(test.verdict, TestVerdict::Pass | TestVerdict::Partial));
+        .any(|test| test.kind.has_a_range() && matches!(test.verdict, TestVerdict::Pass | TestVerdict::Partial));
     if failed + doubtful == 0 && obstacles.is_empty() && !judged_a_range {
         obstacles.push(Notice::new(
             "coverage",

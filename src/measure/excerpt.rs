@@ -1,18 +1,23 @@
-//! The first few milliseconds of the bursts, kept for measurements that need the samples themselves.
+//! Stretches of the bursts, kept for measurements that need the samples themselves.
+//!
+//! The first few follow each other; later ones come ever further apart, so a long record is sampled to its end.
 
 use num_complex::Complex32;
 
 use super::periodogram::Held;
 use crate::units::{Frequency, Time};
 
-const ALL_TOGETHER: Time = Time::from_seconds(8e-3);
-const MOST_SAMPLES: usize = 1 << 19;
-/// Transmitters move their timing now and then, so each part finds its own.
-const PARTS: usize = 4;
+const PART: Time = Time::from_seconds(2e-3);
+const PART_SAMPLES: std::ops::RangeInclusive<usize> = 1 << 12..=1 << 17;
+const AT_THE_START: usize = 3;
+const MOST_PARTS: usize = 8;
 
 pub(crate) struct Excerpts {
     pub(super) parts: Vec<Vec<Complex32>>,
     longest: usize,
+    /// Burst samples offered so far, and from which count on the next are wanted.
+    offered: u64,
+    wanted_from: u64,
     room: usize,
     /// Where the latest part would go on.
     next: Option<i64>,
@@ -20,12 +25,14 @@ pub(crate) struct Excerpts {
 
 impl Excerpts {
     pub(super) fn new(rate: Frequency) -> Self {
-        let room = (ALL_TOGETHER.samples(rate) as usize).clamp(1 << 14, MOST_SAMPLES).next_power_of_two();
-        Self { parts: Vec::new(), longest: room / PARTS, room, next: None }
+        let longest =
+            (PART.samples(rate) as usize).clamp(*PART_SAMPLES.start(), *PART_SAMPLES.end()).next_power_of_two();
+        Self { parts: Vec::new(), longest, offered: 0, wanted_from: 0, room: AT_THE_START * longest, next: None }
     }
 
     pub(super) fn add(&mut self, held: Held, range: std::ops::Range<i64>) {
-        if self.room == 0 || range.is_empty() {
+        self.offered += (range.end - range.start) as u64;
+        if self.offered <= self.wanted_from {
             return;
         }
         let mut samples = held.get(range.clone());
@@ -38,5 +45,13 @@ impl Excerpts {
         }
         self.parts.extend(samples.chunks(self.longest).map(<[_]>::to_vec));
         self.next = Some(range.end);
+        if self.room == 0 {
+            (self.wanted_from, self.room, self.next) = (self.offered * 3 / 2, self.longest, None);
+        }
+        while self.parts.iter().map(Vec::len).sum::<usize>() > MOST_PARTS * self.longest
+            || self.parts.len() > 8 * MOST_PARTS
+        {
+            self.parts.remove(1);
+        }
     }
 }

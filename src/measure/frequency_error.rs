@@ -21,6 +21,10 @@ const EXTENDED_PREFIXES: &[usize] = &[64; 6];
 /// The ends of a prefix are smeared by filters and by the transmitter's own windowing.
 const SMEARED_TICKS: usize = 5;
 const SHORTEST_PART: f64 = 4.0 / SPACING;
+/// Short bursts are taken together until they last this long.
+const SHORTEST_GROUP: f64 = 0.9e-3;
+/// Estimates from one steady carrier stay this close to their mean.
+const SCATTER_HZ: f64 = 50.0;
 
 /// One excerpt's spectrum across the channel.
 struct Part<'a> {
@@ -32,24 +36,37 @@ struct Part<'a> {
 }
 
 /// Positive if the carrier is too high. `None` for any other kind of signal.
+///
+/// It is the mean over the excerpts, or the worst of them if the carrier has moved between them.
 pub(crate) fn estimate(excerpts: &Excerpts, tuning: Tuning, channel: Band) -> Option<Frequency> {
     let mut planner = FftPlanner::new();
-    let (rate, offset) = (tuning.rate.hz(), (channel.center() - tuning.center).hz());
+    let (rate, offset, width) = (tuning.rate.hz(), (channel.center() - tuning.center).hz(), channel.width().hz());
     let long_enough = excerpts.parts.iter().filter(|part| part.len() as f64 >= (SHORTEST_PART * rate).max(64.0));
-    let parts: Vec<Part> =
-        long_enough.take(16).map(|part| Part::new(part, rate, offset, channel.width().hz(), &mut planner)).collect();
-    if parts.is_empty() {
-        return None;
+    let parts: Vec<Part> = long_enough.map(|part| Part::new(part, rate, offset, width, &mut planner)).collect();
+    let mut groups: Vec<&[Part]> = Vec::new();
+    let mut rest = &parts[..];
+    while !rest.is_empty() {
+        let lasts = |count: usize| rest[..count].iter().map(|part| part.samples.len()).sum::<usize>() as f64 / rate;
+        let enough = (1..=rest.len()).find(|&count| lasts(count) >= SHORTEST_GROUP);
+        let (group, later) = rest.split_at(enough.unwrap_or(rest.len()));
+        groups.extend((enough.is_some() || groups.is_empty()).then_some(group));
+        rest = later;
     }
-    let error = match parts.iter().map(|part| part.tone(rate, offset)).collect::<Option<Vec<_>>>() {
-        Some(tones) => {
-            let weight = |part: &Part| (part.samples.len() as f64).powi(3);
-            parts.iter().zip(tones).map(|(part, tone)| tone * weight(part)).sum::<f64>()
-                / parts.iter().map(weight).sum::<f64>()
-        }
-        None => lte(&parts, rate, channel.width().hz(), &mut planner)?,
-    };
-    error.is_finite().then_some(Frequency::from_hz(error))
+    let mut of_group =
+        |parts: &[Part]| match parts.iter().map(|part| part.tone(rate, offset)).collect::<Option<Vec<_>>>() {
+            Some(tones) => {
+                let weight = |part: &Part| (part.samples.len() as f64).powi(3);
+                Some(
+                    parts.iter().zip(tones).map(|(part, tone)| tone * weight(part)).sum::<f64>()
+                        / parts.iter().map(weight).sum::<f64>(),
+                )
+            }
+            None => lte(parts, rate, width, &mut planner),
+        };
+    let errors: Vec<f64> = groups.into_iter().filter_map(&mut of_group).filter(|error| error.is_finite()).collect();
+    let worst = errors.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+    Some(Frequency::from_hz(if (worst - mean).abs() > SCATTER_HZ { worst } else { mean }))
 }
 
 fn wide(value: Complex32) -> Complex64 {
@@ -67,6 +84,12 @@ impl<'a> Part<'a> {
         let (low, high) = (index(offset - width / 2.0), index(offset + width / 2.0));
         let bins = (low..=high).map(|bin| all[bin.rem_euclid(size as i64) as usize] / size as f32).collect();
         Self { samples, bins, first: low as f64 * step - offset, step }
+    }
+
+    /// Whether the signal fills most of the channel.
+    fn is_full(&self) -> bool {
+        let power = |bins: &[Complex32]| bins.iter().map(Complex32::norm_sqr).sum::<f32>();
+        self.bins.chunks(self.bins.len().div_ceil(4)).all(|quarter| power(quarter) > 0.05 * power(&self.bins))
     }
 
     /// The offset of a single line, refined by its phase advance from the first half to the second.
@@ -101,7 +124,8 @@ impl<'a> Part<'a> {
         let turn = Complex64::cis(TAU * self.step / SPACING);
         let mut phase = Complex64::cis(TAU * self.first / SPACING) / turn;
         // A transmitter's steep filter smears symbols into each other, mostly through the band's edges.
-        let taper = |index: usize| (PI * (index as f64 + 0.5) / self.bins.len() as f64).sin().powi(2) as f32;
+        let sharpness = if self.is_full() { 2 } else { 0 };
+        let taper = |index: usize| (PI * (index as f64 + 0.5) / self.bins.len() as f64).sin().powi(sharpness) as f32;
         let tapered: Vec<Complex32> = self.bins.iter().enumerate().map(|(index, bin)| bin * taper(index)).collect();
         let advanced = tapered.iter().map(|bin| {
             phase *= turn;

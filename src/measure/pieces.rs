@@ -9,6 +9,9 @@ use std::ops::Range;
 use super::Kind;
 use super::gate::{Edge, Stretch};
 
+/// A burst shorter than this many trims is measured whole, or it would hardly be measured at all.
+const SHORTEST_TRIMMED: i64 = 4;
+
 /// The rising half of the window sin(π/2 · sin²(πn/N)). Its square and its mirror's add up to one.
 pub(super) fn rise(along: f32) -> f32 {
     (FRAC_PI_2 * (FRAC_PI_2 * along).sin().powi(2)).sin()
@@ -106,8 +109,9 @@ impl Framer {
     pub(super) fn proceed(&mut self, stretch: Stretch, settled: i64, pieces: &mut Vec<Piece>) -> i64 {
         let shape = self.shape(stretch);
         let safe = settled - self.hop - self.trim.unwrap_or(0);
+        let sure_of_trim = stretch.from.on + SHORTEST_TRIMMED * self.trim.unwrap_or(0);
         let mut first = self.next.unwrap_or(stretch.from.at - self.hop);
-        while first + (self.frames_per_piece + 1) * self.hop <= safe && shape.flat.start <= safe {
+        while first + (self.frames_per_piece + 1) * self.hop <= safe && shape.flat.start.max(sure_of_trim) <= safe {
             let (kind, frames, cut) = (stretch.kind, self.frames_per_piece as usize, cut_ends(stretch));
             pieces.push(Piece { kind, shape: shape.clone(), first, frames, whole: false, closes: false, cut });
             first += self.frames_per_piece * self.hop;
@@ -119,7 +123,8 @@ impl Framer {
     fn shape(&self, stretch: Stretch) -> Shape {
         const NEVER: i64 = i64::MAX / 2;
         let to = stretch.to.unwrap_or(Edge { at: NEVER, on: NEVER, running: false });
-        let trim = self.trim.filter(|_| stretch.kind == Kind::Burst);
+        let trim =
+            self.trim.filter(|trim| stretch.kind == Kind::Burst && to.on - stretch.from.on >= SHORTEST_TRIMMED * trim);
         let side = |edge: Edge, inward: i64| match trim {
             _ if edge.running => (edge.at, self.hop),
             Some(trim) => (edge.on + inward * trim, self.hop / 4),

@@ -161,7 +161,13 @@ impl<'a> Pipeline<'a> {
                 let own = piece.own(hop);
                 let columns = energy.windows.split_off(self.request.watch.len());
                 if let Some(spectrogram) = self.spectrogram.as_mut().filter(|_| energy.on >= 1.0) {
-                    let time = |at: f64| Time::of_samples(origin as f64 + energy.middle + at, self.request.tuning.rate);
+                    let span = &piece.shape.span;
+                    let time = |at: f64| {
+                        Time::of_samples(
+                            origin as f64 + (energy.middle + at).clamp(span.start as f64, span.end as f64),
+                            self.request.tuning.rate,
+                        )
+                    };
                     let levels: Vec<f32> = columns.iter().map(|column| column / energy.weight as f32).collect();
                     spectrogram.add(time(-energy.weight / 2.0), time(energy.weight / 2.0), &levels);
                 }

@@ -10,7 +10,7 @@ pub(super) const RESULT: usize = 7;
 
 pub(super) fn cells(test: &Test) -> [String; 9] {
     let figure = |value: f64| match (test.kind, test.unit) {
-        (TestKind::FrequencyError, _) => format!("{value:+.0} Hz"),
+        (TestKind::FrequencyError, _) => format!("{:+} Hz", value.round() + 0.0),
         (_, "Hz") if value.abs() >= 1e6 => format!("{:.3} MHz", value / 1e6),
         (_, "Hz") => format!("{:.1} kHz", value / 1e3),
         (_, "%") => format!("{value:+.1} %"),

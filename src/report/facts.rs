@@ -2,7 +2,7 @@
 
 use super::{Report, TOOL};
 use crate::error::listed;
-use crate::judge::{Check, Entry, InputSummary, Verdict};
+use crate::judge::{Check, Entry, InputSummary, Test, TestVerdict, Verdict};
 use crate::settings::{Gate, Hold};
 use crate::units::{Band, Time};
 
@@ -95,7 +95,12 @@ fn bands(bands: &[Band]) -> String {
 
 /// The scope of the verdict.
 pub(super) fn unmeasured(check: &Check) -> Option<String> {
-    (!check.unmeasured.is_empty()).then(|| format!("Not measured: {}.", bands(&check.unmeasured)))
+    let is_open =
+        |test: &&Test| test.verdict == TestVerdict::NotMeasured && test.limit.is_some() && !test.kind.has_a_range();
+    let ranges = (!check.unmeasured.is_empty()).then(|| format!("Not measured: {}.", bands(&check.unmeasured)));
+    let others: Vec<&String> = check.tests.iter().filter(is_open).map(|test| &test.id).collect();
+    let others = (!others.is_empty()).then(|| format!("Not judged: {}.", listed(others)));
+    [ranges, others].into_iter().flatten().reduce(|ranges, others| format!("{ranges} {others}"))
 }
 
 pub(super) fn capitalised((key, value): &Line) -> Line {

@@ -98,9 +98,9 @@ fn definitions(lines: &[Line], class: &str) -> String {
 }
 
 fn summary(report: &Report) -> String {
-    let row = |number: String, name: String, mask: &str, outcome: Verdict, why: &str| {
+    let row = |number: String, name: String, mask: &str, (outcome, label): (Verdict, &str), why: &str| {
         format!(
-            "<tr class=\"{}\"><td>{number}</td><td class=\"text\">{name}</td><td>{}</td><td class=\"result\">{outcome}</td><td class=\"text\">{}</td></tr>\n",
+            "<tr class=\"{}\"><td>{number}</td><td class=\"text\">{name}</td><td>{}</td><td class=\"result\">{label}</td><td class=\"text\">{}</td></tr>\n",
             class(outcome),
             escaped(mask),
             escaped(why)
@@ -111,14 +111,14 @@ fn summary(report: &Report) -> String {
             format!("{number}"),
             format!("<a href=\"#check-{number}\">{}</a>", escaped(&entry.name)),
             &entry.check.mask,
-            entry.outcome(),
+            (entry.outcome(), &entry.label()),
             &entry.summary(),
         )
     });
     let missing = report
         .missing
         .iter()
-        .map(|name| row(String::new(), escaped(name), "", Verdict::Fail, "Gone missing since the baseline."));
+        .map(|name| row(String::new(), escaped(name), "", (Verdict::Fail, "FAIL"), "Gone missing since the baseline."));
     format!(
         "<table>\n<thead><tr><th></th><th>Check</th><th>Mask</th><th>Outcome</th><th>Why</th></tr></thead>\n{}</table>",
         checks.chain(missing).collect::<String>()
@@ -133,7 +133,7 @@ fn section(report: &Report, entry: &Entry, number: usize) -> String {
         banner(check.verdict, &check.summary)
     );
     if entry.summary() != check.summary {
-        html += &format!("<p>In this run it counts as <b>{}</b>. {}</p>\n", entry.outcome(), escaped(&entry.summary()));
+        html += &format!("<p>In this run: {}</p>\n", escaped(&entry.summary()));
     }
     html += &definitions(&facts::lines(check).concat(), "facts");
     if !check.tests.is_empty() {

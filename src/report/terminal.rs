@@ -78,10 +78,9 @@ pub(crate) fn run(report: &Report, only_tables_of_trouble: bool, only_trouble: b
     let is_plain = matches!(&report.entries[..], [only] if only.changes.is_none() && only.expected == Verdict::Pass && report.missing.is_empty());
     if !is_plain || (parts.is_empty() && report.verdict() != Verdict::Error) {
         let listed = report.entries.iter().filter(|entry| !only_trouble || is_trouble(entry)).map(summary);
-        let missing = report
-            .missing
-            .iter()
-            .map(|name| outcome_line(Verdict::Fail, name) + &paragraph(INDENT, "Gone missing since the baseline."));
+        let missing = report.missing.iter().map(|name| {
+            outcome_line(Verdict::Fail, "FAIL", name) + &paragraph(INDENT, "Gone missing since the baseline.")
+        });
         parts.push(listed.chain(missing).collect());
         parts.push(verdict_line(report.verdict(), &facts::tally(report)));
     }
@@ -90,9 +89,9 @@ pub(crate) fn run(report: &Report, only_tables_of_trouble: bool, only_trouble: b
 
 const INDENT: &str = "                ";
 
-fn outcome_line(outcome: Verdict, name: &str) -> String {
+fn outcome_line(outcome: Verdict, label: &str, name: &str) -> String {
     let style = style(outcome);
-    format!("  {style}{outcome:12}{style:#}  {}\n", printable(name))
+    format!("  {style}{label:12}{style:#}  {}\n", printable(name))
 }
 
 /// A check's outcome, why, and what moved since the baseline.
@@ -101,5 +100,5 @@ fn summary(entry: &Entry) -> String {
         paragraph(INDENT, &format!("{} {change}", if change.is_regression { "worse:" } else { "moved:" }))
     });
     let why = if entry.regressions().next().is_some() { entry.check.summary.clone() } else { entry.summary() };
-    outcome_line(entry.outcome(), &entry.name) + &paragraph(INDENT, &why) + &moved.collect::<String>()
+    outcome_line(entry.outcome(), &entry.label(), &entry.name) + &paragraph(INDENT, &why) + &moved.collect::<String>()
 }

@@ -120,7 +120,7 @@ impl Quantity for Time {
 }
 
 impl Quantity for Fraction {
-    const EXPECTED: &'static str = "a share such as 40 % or 0.25 ppm";
+    const EXPECTED: &'static str = "a share with its unit, such as 40%";
 
     fn with_unit(number: f64, unit: &str) -> Option<Self> {
         match unit {

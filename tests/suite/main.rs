@@ -9,6 +9,8 @@ mod gain;
 mod limits;
 mod mask_files;
 mod never_passes;
+mod plans;
+mod reports;
 mod shipped_captures;
 mod support;
 mod trace_files;

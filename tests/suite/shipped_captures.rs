@@ -37,10 +37,9 @@ fn the_commands_that_made_them_give_the_same_verdicts() {
 }
 
 #[test]
-fn the_shipped_sweeps_give_their_verdicts() {
-    let run =
-        |arguments: &str| Run::of(Bench::new().command().current_dir(project("captures")).args(arguments.split(' ')));
-    run("gain wimax-repeater-pass.s2p --mask wimax-repeater-gain").exits(0);
-    run("gain wimax-repeater-fail.s2p --mask wimax-repeater-gain").exits(1);
-    run("check sxgp-5m-base-pass.sigmf-meta sxgp-5m-base-spurious.dat --combine --coverage full --duty-cycle 100% --mask sxgp-5m-base").exits(0);
+fn the_shipped_plan_holds() {
+    let report = Run::of(Bench::new().command().arg("run").arg(project("captures/plan.toml")).args(["--json", "-"]))
+        .exits(0)
+        .json();
+    assert_eq!(report["checks"].as_array().unwrap().len(), 8);
 }

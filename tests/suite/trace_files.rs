@@ -148,6 +148,26 @@ fn files() -> Vec<(&'static str, Vec<u8>, &'static str)> {
             ),
             BOTH,
         ),
+        (
+            "density",
+            format!("Frequency (Hz),PSD (dBm/kHz)\n{}", each(|hz, level| format!("{hz},{:.4}", level - db(106.45)))),
+            BOTH,
+        ),
+        (
+            "minimum first",
+            format!("Frequency (Hz),Min (dBm),Mean (dBm)\n{}", each(|hz, level| format!("{hz},-99.5,{level:.4}"))),
+            BOTH,
+        ),
+        ("tinySA", each(|hz, level| format!("{hz}, {level:.4} -99.50")), "--rbw 100kHz --detector rms --unit dBm"),
+        (
+            "RF Explorer",
+            format!(
+                "RF Explorer CSV data file: v005\nSweep\tDate\tTime\tMilliseconds{}\n0\t1/1/2026\t12:00:00\t.123{}\n",
+                numbered(|_, mhz, _| format!("\t{mhz:.3}")).replace('\n', ""),
+                numbered(|_, _, level| format!("\t{level:.4}")).replace('\n', "")
+            ),
+            BOTH,
+        ),
         ("descending", table(&descending), BOTH),
         (
             "hackrf_sweep",

@@ -152,6 +152,13 @@ fn a_correction_is_interpolated_in_db_and_never_extrapolated() {
         near(run.test("phs-2-upper")["measured"].as_f64(), -29.5 + 3.0, 0.01);
     }
     bench.run(&format!("check dut.sigmf-meta --mask {MOBILE} --correction a.csv --correction d.s2p")).exits(1);
+    // A decade on each side, so halfway along a logarithmic axis.
+    bench.write(
+        "log.csv",
+        "Amplitude Correction\nFrequency Unit,MHz\nFrequency Interpolation,Logarithmic\nDATA\n190.91,0\n19091,4\n",
+    );
+    let run = bench.run(&format!("check dut.sigmf-meta --mask {MOBILE} --json - --correction log.csv"));
+    near(run.test("phs-2-upper")["measured"].as_f64(), -29.5 + 2.0, 0.01);
     bench.write("short.csv", "Frequency (MHz),Loss (dB)\n1879.1,0\n1905,0\n");
     assert!(
         bench

@@ -217,3 +217,45 @@ fn a_failure_says_what_it_looks_like_only_where_that_is_clear() {
 fn a_2016_report_mentions_the_later_edition() {
     assert_notice(&Signal::clean(2.0).check(MOBILE), "later_edition");
 }
+
+#[test]
+fn gaps_that_a_coarse_converter_rounds_to_nothing_cannot_pass() {
+    let check = Signal::clean(10.0).time_divided().carrier(CARRIER, 4.5, -33.0).quantised(12, 50.0).check(MOBILE);
+    assert_eq!(reason(&check, "off-power"), "quantisation_floor", "{check}");
+}
+
+#[test]
+fn trimming_does_not_drop_a_short_burst() {
+    let signal = Signal::clean(10.0).keyed(&[(0.5, 2.5, 0.0), (4.0, 4.03, 7.0)]);
+    assert_eq!(
+        signal.check_with(MOBILE, |s| (s.gate_trim, s.hold) = (Some("20us".parse().unwrap()), Hold::Worst)).verdict,
+        Verdict::Fail
+    );
+}
+
+#[test]
+fn a_line_where_two_bandwidths_meet_is_not_halved() {
+    assert_eq!(Signal::clean(4.0).tone(1904.832, -9.7).check("sxgp-5m-base-2026").verdict, Verdict::Fail);
+    assert_eq!(
+        Signal::clean(4.0).tone(CARRIER + 3.5, -9.7).check(MOBILE).test("oob-2-upper").unwrap().verdict,
+        TestVerdict::Fail
+    );
+}
+
+#[test]
+fn a_carrier_that_moves_late_in_the_record_is_caught() {
+    let signal = Signal::silence(30.72, CARRIER, 40 * 30720).tone_during(CARRIER, 19.0, &[(0.5, 15.0)]).tone_during(
+        CARRIER + 0.003,
+        19.0,
+        &[(16.0, 39.5)],
+    );
+    near(only(&signal.check(MOBILE), TestKind::FrequencyError).measured, 3000.0, 20.0);
+}
+
+#[test]
+fn a_clean_capture_does_not_excuse_another_s_shallow_gaps() {
+    let bench = Bench::new();
+    bench.record("clean", &Signal::clean(5.0).time_divided());
+    bench.record("leaky", &Signal::clean(5.0).time_divided().carrier(CARRIER, 4.5, -3.0));
+    bench.run(&format!("check clean.sigmf-meta leaky.sigmf-meta --combine --mask {MOBILE}")).exits(3);
+}

@@ -7,7 +7,9 @@ use super::number::{Cell, DecimalMark};
 use crate::error::{Error, Result};
 
 /// In order of preference: a comma may be a decimal mark, and a space may stand before a unit.
-const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+const SEPARATORS: [char; 6] = [';', '\t', '|', ',', ' ', COMMA_OR_SPACE];
+/// The tinySA puts a comma after the frequency, and spaces between its traces.
+const COMMA_OR_SPACE: char = '\0';
 const SAMPLED_LINES: usize = 3000;
 const MOST_CELLS: usize = 1 << 20;
 
@@ -35,11 +37,16 @@ impl Dialect {
             }
         };
         let score = |separator: char| {
-            let rows = sample.iter().filter(|(line, _)| line.contains(separator));
+            let rows = sample
+                .iter()
+                .filter(|(line, _)| line.contains(if separator == COMMA_OR_SPACE { ',' } else { separator }));
             rows.filter(|(line, _)| numbers(separator, line).len() >= 2).count()
         };
         let scores = SEPARATORS.map(score);
-        let best = scores.iter().copied().max().unwrap_or(0);
+        // The mixed separator is a last resort: it would split any table at its decimal commas too.
+        let best = Some(scores[..5].iter().copied().max().unwrap_or(0))
+            .filter(|&best| best * 2 > scores[5])
+            .unwrap_or(scores[5]);
         let by_rows = SEPARATORS
             .into_iter()
             .zip(scores)
@@ -74,7 +81,12 @@ impl Dialect {
     /// Trimmed and unquoted, without the empty cells that pad a row.
     pub(crate) fn split(self, line: &str) -> Vec<Cow<'_, str>> {
         let mut cells: Vec<Cow<str>> = if self.separator == ' ' {
-            line.split_whitespace().take(MOST_CELLS).map(|cell| cell.trim_matches('"').into()).collect()
+            line.split_whitespace()
+                .take(MOST_CELLS)
+                .map(|cell| cell.trim_end_matches(',').trim_matches('"').into())
+                .collect()
+        } else if self.separator == COMMA_OR_SPACE {
+            line.split([',', ' ']).filter(|cell| !cell.is_empty()).take(MOST_CELLS).map(Cow::from).collect()
         } else if line.contains('"') {
             quoted(line, self.separator).into_iter().map(Cow::Owned).collect()
         } else {

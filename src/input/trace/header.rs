@@ -117,6 +117,13 @@ impl Header<'_> {
             .or_else(by_code)
     }
 
+    /// Whether a column's own name has this word, such as `min` in `Amplitude Min` or `SA Min Hold`.
+    pub(super) fn is_named(&self, column: usize, start: &str) -> bool {
+        let name = fieldfox_names(self.table, self.block).and_then(|names| names.get(column).cloned());
+        let name = name.unwrap_or_else(|| self.table.heading(self.block, column)).to_lowercase();
+        name.split(|c: char| !c.is_alphabetic()).any(|word| word.starts_with(start))
+    }
+
     /// Whether the analyser marks this column as switched off.
     pub(super) fn is_blank(&self, column: usize) -> bool {
         let name = fieldfox_names(self.table, self.block).and_then(|names| names.get(column).cloned());
@@ -140,6 +147,8 @@ impl Header<'_> {
         trace.noise_width =
             stated.filter(|width| (0.3..=4.0).contains(width)).or(by_filter).unwrap_or(trace.noise_width);
         self.describe_detector(trace);
+        trace.bias.low |= self.is_named(column, "min");
+        trace.bias.high |= self.is_named(column, "max");
         let offsets = OFFSET_KEYS
             .iter()
             .filter_map(|key| self.number(&[key]))
@@ -149,6 +158,7 @@ impl Header<'_> {
             trace.ohms = 75.0;
         }
         if let Some(math) = self.word(&["tracemath"]).filter(|math| !["off", ""].contains(&simplified(math).as_str())) {
+            (trace.bias.low, trace.bias.high) = (true, true);
             trace.notice(
                 "trace_math",
                 format!("Trace math was on ({math}), so these may not be the levels at the input."),

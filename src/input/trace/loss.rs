@@ -11,7 +11,7 @@ use crate::input::{Curve, touchstone};
 use crate::notice::Notice;
 use crate::settings::Settings;
 use crate::text;
-use crate::units::Ratio;
+use crate::units::{Frequency, Ratio};
 
 const MOST_DB: f64 = 200.0;
 
@@ -24,7 +24,7 @@ pub(crate) fn read_loss(path: &Path, notices: &mut Vec<Notice>) -> Result<Curve>
         own = network.notices;
         network.forward.points.into_iter().map(|(at, gain)| (at, -gain.db())).collect()
     } else {
-        columns(&Table::parse(path, &text)?, &mut own)?.points
+        columns(&Table::parse(path, &text)?, &mut own)?
     };
     if let Some((at, loss)) = decibels.iter().find(|(_, loss)| loss.is_nan() || loss.abs() >= MOST_DB) {
         return Err(Error::content(
@@ -38,7 +38,7 @@ pub(crate) fn read_loss(path: &Path, notices: &mut Vec<Notice>) -> Result<Curve>
     Ok(Curve { points: decibels.into_iter().map(|(at, loss)| (at, Ratio::from_db(loss))).collect() })
 }
 
-fn columns(table: &Table, notices: &mut Vec<Notice>) -> Result<Trace> {
+fn columns(table: &Table, notices: &mut Vec<Notice>) -> Result<Vec<(Frequency, f64)>> {
     table.refuse_broken_rows()?;
     let expected = "expected one table of two columns, frequency and loss in dB";
     let mut blocks = table.blocks.iter().filter(|block| block.numeric().count() > 1);
@@ -64,15 +64,22 @@ fn columns(table: &Table, notices: &mut Vec<Notice>) -> Result<Trace> {
         let problem = "a negative loss could be a cable's S21 or an amplifier; write losses as positive numbers, or head the column Gain (dB)";
         return Err(table.error(block.first_line(), problem));
     }
-    if header
-        .word(&["frequencyinterpolation", "xaxisscaling"])
-        .is_some_and(|scale| simplified(&scale).starts_with("log"))
-    {
-        notices.push(Notice::new(
-            "correction_scale",
-            "The table asks for a logarithmic frequency axis; it was interpolated on a linear one.",
-        ));
-    }
     let losses = values.iter().map(|&value| if is_gain { -value } else { value });
-    Ok(Trace::new(&table.path, "table", frequencies.into_iter().zip(losses).collect()))
+    let points = Trace::new(&table.path, "table", frequencies.into_iter().zip(losses).collect()).points;
+    let is_logarithmic = header
+        .word(&["frequencyinterpolation", "xaxisscaling"])
+        .is_some_and(|scale| simplified(&scale).starts_with("log"));
+    Ok(if is_logarithmic { along_a_log_axis(&points) } else { points })
+}
+
+/// Enough points that straight lines between them follow a table meant for a logarithmic frequency axis.
+fn along_a_log_axis(points: &[(Frequency, f64)]) -> Vec<(Frequency, f64)> {
+    let between = |&[(low, first), (high, last)]: &[(Frequency, f64); 2]| {
+        let steps = if low > Frequency::ZERO { ((high / low).ln() * 20.0).ceil() as u32 } else { 1 };
+        let share = move |step: u32| f64::from(step) / f64::from(steps);
+        (1..steps)
+            .map(move |step| (low * (high / low).powf(share(step)), first + (last - first) * share(step)))
+            .chain([(high, last)])
+    };
+    points[..1].iter().copied().chain(points.array_windows().flat_map(between)).collect()
 }

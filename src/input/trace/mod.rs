@@ -4,6 +4,7 @@ mod axis;
 mod header;
 mod loss;
 mod reader;
+pub(super) mod rf_explorer;
 pub(super) mod sweeper;
 mod unit;
 mod vendor;
@@ -42,9 +43,9 @@ pub(crate) struct Trace {
 /// What, besides the detector, moves readings away from the mean power.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bias {
-    /// Maximum hold.
+    /// Maximum hold, or trace math.
     pub high: bool,
-    /// Minimum hold, or a minimum detector.
+    /// Minimum hold, a minimum detector, or trace math.
     pub low: bool,
     /// Averaging of logarithms, or a narrow video filter.
     pub smoothed: bool,
@@ -95,6 +96,9 @@ impl Trace {
         Fact::overrule(&mut self.unit, settings.unit.as_ref().map(named).transpose()?, "--unit", &mut self.notices);
         Fact::overrule(&mut self.rbw, settings.rbw, "--rbw", &mut self.notices);
         Fact::overrule(&mut self.detector, settings.detector, "--detector", &mut self.notices);
+        if self.points.len() < 2 {
+            return Err(Error::content(&self.path, "holds fewer than two points, so it is no sweep"));
+        }
         let is_linear = self.unit.as_ref().is_some_and(|unit| unit.value.is_linear());
         let is_possible = |level: f64| if is_linear { (0.0..=1e12).contains(&level) } else { level <= 300.0 };
         if let Some((at, level)) = self.points.iter().find(|point| !point.1.is_nan() && !is_possible(point.1)) {

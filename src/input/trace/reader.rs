@@ -45,7 +45,8 @@ pub(in crate::input) fn open(table: &Table, settings: &Settings) -> Result<Trace
     let blocks = blocks.filter(|block| block.rows() > 24 || block.rows() * 3 > longest);
     let all: Vec<Candidate> = blocks.take(1000).flat_map(|block| candidates(table, block, vendor)).collect();
     let filled: Vec<usize> = (0..all.len()).filter(|&index| !all[index].is_empty()).collect();
-    let problem = match (settings.trace, filled.first()) {
+    let usual = filled.iter().find(|&&index| !all[index].header.is_named(all[index].level, "min")).or(filled.first());
+    let problem = match (settings.trace, usual) {
         _ if all.is_empty() => "no table of frequency and level was found; is it a trace?".into(),
         (Some(number), _) if number > all.len() => format!("--trace {number} does not exist; it has {}", all.len()),
         (Some(number), _) if !filled.contains(&(number - 1)) => {

@@ -18,14 +18,15 @@ enum Kind {
     VoltageDb(f64),
     Power(f64),
     Voltage(f64),
-    DensityDb,
+    /// dBm in this many hertz.
+    DensityDb(f64),
     /// Decibels above something unknown.
     Relative,
     /// Not a power at the input without antenna or probe data.
     Field,
 }
 
-const UNITS: [(&str, Kind); 21] = [
+const UNITS: [(&str, Kind); 23] = [
     ("dBm", Kind::PowerDb(1.0)),
     ("dBW", Kind::PowerDb(1e3)),
     ("dBpW", Kind::PowerDb(1e-9)),
@@ -38,7 +39,9 @@ const UNITS: [(&str, Kind); 21] = [
     ("V", Kind::Voltage(1.0)),
     ("mV", Kind::Voltage(1e-3)),
     ("uV", Kind::Voltage(1e-6)),
-    ("dBm/Hz", Kind::DensityDb),
+    ("dBm/Hz", Kind::DensityDb(1.0)),
+    ("dBm/kHz", Kind::DensityDb(1e3)),
+    ("dBm/MHz", Kind::DensityDb(1e6)),
     ("dB", Kind::Relative),
     ("dBFS", Kind::Relative),
     ("dBc", Kind::Relative),
@@ -66,9 +69,7 @@ impl LevelUnit {
     pub(crate) fn in_heading(heading: &str) -> Option<Self> {
         let heading = tidy(heading).to_lowercase();
         let mut words = heading.split(|c: char| !c.is_ascii_alphanumeric() && c != '/').rev();
-        let found = words.find_map(|word| Self::named(word).or_else(|| Self::named(word.split_once('/')?.1)));
-        // "dBm/MHz" must not be read as its first part.
-        found.filter(|_| !heading.contains("/mhz") && !heading.contains("/khz"))
+        words.find_map(|word| Self::named(word).or_else(|| Self::named(word.split_once('/')?.1)))
     }
 
     pub(crate) fn is_relative(self) -> bool {
@@ -77,7 +78,7 @@ impl LevelUnit {
 
     /// Whether it says what power reaches the connector, whatever the bandwidth.
     pub(crate) fn is_power(self) -> bool {
-        !matches!(self.kind, Kind::DensityDb | Kind::Relative | Kind::Field)
+        !matches!(self.kind, Kind::DensityDb(_) | Kind::Relative | Kind::Field)
     }
 
     pub(crate) fn is_field(self) -> bool {
@@ -96,7 +97,7 @@ impl LevelUnit {
             Kind::VoltageDb(volts) => ratio() * volts * volts / ohms * 1e3,
             Kind::Power(milliwatts) => level * milliwatts,
             Kind::Voltage(volts) => (level * volts).powi(2) / ohms * 1e3,
-            Kind::DensityDb => ratio() * noise_bandwidth.hz(),
+            Kind::DensityDb(hertz) => ratio() * noise_bandwidth.hz() / hertz,
             Kind::Field if self.is_linear() => level * level,
             Kind::Relative | Kind::Field => ratio(),
         }

@@ -47,9 +47,9 @@ pub(super) fn draw(
                 && sweep.view.capture().is_none()
                 && any_contains(&captured, Band::around(window.reading.center, sweep.run.width))
         };
-        let is_drawn = |window: &Window| {
-            !is_outdone(window) && (whole_run || row.parts.iter().any(|part| part.holds(window.reading.center)))
-        };
+        let is_narrow = sweep.run.straddle.is_some_and(|straddle| straddle.is_narrow);
+        let is_inside = |window: &Window| !is_narrow && row.parts.iter().any(|part| part.holds(window.reading.center));
+        let is_drawn = |window: &Window| !is_outdone(window) && (whole_run || is_inside(window));
         let settled_away = sweep.view.resolution().max(sweep.run.width).max(sweep.view.step()) * 1.6;
         let joined = |a: &Window, b: &Window| {
             is_drawn(a)

@@ -36,6 +36,10 @@ class Explorer {
     add(bar, "button", { "aria-label": "Zoom in" }, "+").onclick = () => this.zoom(0.5, (LEFT + RIGHT) / 2);
     add(bar, "button", { "aria-label": "Zoom out" }, "−").onclick = () => this.zoom(2, (LEFT + RIGHT) / 2);
     add(bar, "span", { class: "muted" }, "Drag across a range or scroll to zoom; double-click to reset.");
+    const keys = { Level: COLOUR.trace, Limit: COLOUR.ink, "Named band": this.data.lanes.some((lane) => lane.label) && COLOUR.overlay };
+    for (const [name, colour] of Object.entries(keys).filter(([, colour]) => colour)) {
+      add(add(bar, "span"), "span", { class: "key", style: `color: ${colour}` }).after(name);
+    }
     this.svg = add(figure, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "Levels against their limits" });
     this.readout = add(figure, "output", {}, "Point at the plot to read frequency, level, limit and margin.");
     this.listen();
@@ -143,6 +147,11 @@ class Explorer {
       }
     }
     backdrops.filter(({ points }) => points.length).forEach(({ points, per }) => line(points, per ? COLOUR.back : COLOUR.trace, per ? 1 : 1.6));
+    const limits = lanes.filter((lane) => !lane.label).flatMap((lane) => lane.limit);
+    for (const below of limits) {
+      const above = limits.find((other) => other !== below && other[0][0] === below.at(-1)[0]);
+      if (above) line([below.at(-1), above[0]], COLOUR.ink, 1);
+    }
     for (const lane of lanes) {
       lane.limit.forEach((points) => line(points, lane.label ? COLOUR.overlay : COLOUR.ink, 2.4));
       lane.traces.forEach((points) => line(points, lane.label ? COLOUR.overlay : COLOUR.trace, 1.6));

@@ -124,7 +124,26 @@ impl Canvas<'_> {
 
     /// `at` is on the middle of the line's height.
     pub(super) fn text(&mut self, text: &str, at: Xy, font: Font, align: HPos) {
-        self.turned_text(text, at, font, align, FontTransform::None);
+        if text.chars().all(font::is_embedded) {
+            return self.turned_text(text, at, font, align, FontTransform::None);
+        }
+        // One foreign character would take its whole line into the other font, so each run is drawn by itself.
+        let mut left = match align {
+            HPos::Left => at.0,
+            HPos::Center => at.0 - font.width(text) / 2.0,
+            HPos::Right => at.0 - font.width(text),
+        };
+        for run in text.chars().collect::<Vec<_>>().chunk_by(|&a, &b| font::is_embedded(a) == font::is_embedded(b)) {
+            let run: String = run.iter().collect();
+            left += font.width(&run);
+            self.turned_text(
+                run.trim_start(),
+                (left - font.width(run.trim_start()), at.1),
+                font,
+                HPos::Left,
+                FontTransform::None,
+            );
+        }
     }
 
     pub(super) fn upward_text(&mut self, text: &str, at: Xy, font: Font) {

@@ -14,6 +14,10 @@ pub(super) fn files() -> [&'static [u8]; 2] {
 static FACES: LazyLock<[Face; 2]> =
     LazyLock::new(|| files().map(|file| Face::parse(file, 0).expect("the embedded font is valid")));
 
+pub(super) fn is_embedded(character: char) -> bool {
+    character.is_ascii() || FACES[0].glyph_index(character).is_some()
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Font {
     pub size: f64,
