@@ -36,6 +36,8 @@ pub(super) fn summarise(samples: &[Complex32], length: usize, cells: &mut Vec<Ce
                 low[lane] = smaller(low[lane], row[lane]);
             }
         }
+        // Seeing the fold, the compiler would run the loop above on two lanes at a time.
+        let [energy, high, low] = std::hint::black_box([energy, high, low]);
         let (mut energy, mut high, mut low) = (fold(energy, |a, b| a + b), fold(high, larger), fold(low, smaller));
         for (index, &value) in rest.iter().enumerate() {
             energy[index % 2] += value * value;

@@ -5,6 +5,7 @@
 //! [`periodogram`] transforms the pieces in parallel; [`tally`] adds them up in order, so the result
 //! does not depend on the number of threads.
 
+mod aligned;
 mod clipping;
 mod correction;
 mod envelope;
@@ -22,6 +23,7 @@ mod spectrum;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod transform;
 mod worst;
 
 pub(crate) use correction::Correction;

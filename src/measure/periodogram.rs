@@ -1,14 +1,15 @@
 //! One piece of a capture to its energy in each bin and each watched window.
 
+use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
 
 use multiversion::multiversion;
 use num_complex::Complex32;
-use rustfft::{Fft, FftPlanner};
 
+use super::aligned::Aligned;
 use super::pieces::{Piece, rise};
-use super::{Kind, Request};
+use super::transform::{Frame, Scratch, Transform};
+use super::{Kind, Request, envelope};
 use crate::units::{Band, Frequency};
 
 /// Samples in memory, and the position of the first in their run.
@@ -19,6 +20,10 @@ pub(super) struct Held<'a> {
 }
 
 impl<'a> Held<'a> {
+    fn end(self) -> i64 {
+        self.start + self.samples.len() as i64
+    }
+
     pub(super) fn get(self, range: Range<i64>) -> &'a [Complex32] {
         &self.samples[(range.start - self.start) as usize..(range.end - self.start) as usize]
     }
@@ -28,7 +33,7 @@ impl<'a> Held<'a> {
 pub(super) struct Energy {
     pub kind: Kind,
     /// Unscaled |X|², in the FFT's order.
-    pub bins: Vec<f32>,
+    pub bins: Aligned<f32>,
     pub windows: Vec<f32>,
     pub total: f64,
     pub dc: f64,
@@ -47,10 +52,10 @@ struct Position {
 }
 
 pub(super) struct Periodogram {
-    fft: Arc<dyn Fft<f32>>,
+    transform: Transform,
     window: Vec<f32>,
-    /// Each weight twice, for I and Q.
-    doubled: Vec<f32>,
+    /// The commonest fade, which is one cell of the envelope long.
+    cell_fade: Vec<f32>,
     window_sum: f64,
     /// From unscaled |X|² to energy, lowest frequency first: 1/N, the correction, and the fold of a real signal.
     pub scale: Vec<f64>,
@@ -60,8 +65,8 @@ pub(super) struct Periodogram {
 
 #[derive(Default)]
 pub(super) struct Workspace {
-    frame: Vec<Complex32>,
-    scratch: Vec<Complex32>,
+    frame: Aligned<Complex32>,
+    scratch: Scratch,
     weights: Vec<f32>,
     sums: Vec<f64>,
 }
@@ -69,7 +74,7 @@ pub(super) struct Workspace {
 impl Periodogram {
     pub(super) fn new(request: &Request, windows: &[Band]) -> Self {
         let (size, tuning) = (request.fft_size, request.tuning);
-        let half: Vec<f32> = (0..size / 2).map(|index| rise((index as f32 + 0.5) / (size / 2) as f32)).collect();
+        let half = fade(size / 2);
         let window: Vec<f32> = half.iter().chain(half.iter().rev()).copied().collect();
         let step = tuning.rate / size as f64;
         let frequency = |bins: f64| tuning.center + step * (bins - (size / 2) as f64);
@@ -85,8 +90,8 @@ impl Periodogram {
             Position { bin, into: bins - bin as f64 }
         };
         Self {
-            fft: FftPlanner::new().plan_fft_forward(size),
-            doubled: window.iter().flat_map(|&weight| [weight, weight]).collect(),
+            transform: Transform::new(&window),
+            cell_fade: fade(envelope::cell_length(tuning.rate)),
             window_sum: window.iter().copied().map(f64::from).sum(),
             window,
             scale: (0..size)
@@ -100,11 +105,11 @@ impl Periodogram {
     pub(super) fn energy(&self, piece: &Piece, held: Held, work: &mut Workspace) -> Energy {
         let size = self.window.len();
         let hop = (size / 2) as i64;
-        work.frame.resize(size, Complex32::ZERO);
-        work.scratch.resize(self.fft.get_inplace_scratch_len(), Complex32::ZERO);
+        work.frame.grow_to(size);
+
         let mut energy = Energy {
             kind: piece.kind,
-            bins: vec![0.0; size],
+            bins: Aligned::zeros(size),
             windows: Vec::new(),
             total: 0.0,
             dc: 0.0,
@@ -116,20 +121,16 @@ impl Periodogram {
         let plain = shape.flat.start.max(shape.on.start)..shape.flat.end.min(shape.on.end);
         for start in (0..piece.frames as i64).map(|index| piece.first + index * hop) {
             let frame = start..start + 2 * hop;
-            let (sum, weight, on) = if !piece.whole && plain.start <= frame.start && frame.end <= plain.end {
-                multiply(
-                    bytemuck::cast_slice(held.get(frame)),
-                    &self.doubled,
-                    bytemuck::cast_slice_mut(&mut work.frame),
-                );
-                (self.window_sum, hop as f64, hop as f64)
+            let upcoming = held.get(frame.end.min(held.end())..(frame.end + hop).min(held.end()));
+            let (samples, (sum, weight, on)) = if !piece.whole && plain.start <= frame.start && frame.end <= plain.end {
+                (Frame::Plain(held.get(frame)), (self.window_sum, hop as f64, hop as f64))
             } else {
-                self.fill_edge_frame(piece, frame, held, work)
+                let sums = self.fill_edge_frame(piece, frame, held, work);
+                (Frame::Weighted(&work.frame[..]), sums)
             };
             if weight > 0.0 {
-                self.fft.process_with_scratch(&mut work.frame, &mut work.scratch);
-                add_powers(&work.frame, &mut energy.bins);
-                energy.dc += f64::from(work.frame[0].norm_sqr()) / (sum * sum) * weight;
+                let at_zero = self.transform.add_powers(samples, upcoming, &mut energy.bins, &mut work.scratch);
+                energy.dc += f64::from(at_zero) / (sum * sum) * weight;
                 energy.middle += (start + hop).clamp(shape.span.start, shape.span.end) as f64 * weight;
                 energy.weight += weight;
                 energy.on += on;
@@ -161,55 +162,76 @@ impl Periodogram {
             weights.fill(1.0);
         }
         let position = |index: usize| frame.start + index as i64;
-        for index in part(&(shape.span.start..shape.flat.start)) {
-            weights[index] *= self.fade(position(index) - shape.span.start, shape.flat.start - shape.span.start);
+        let (rising, falling) = (part(&(shape.span.start..shape.flat.start)), part(&(shape.flat.end..shape.span.end)));
+        if !rising.is_empty() {
+            let fade = self.fade(shape.flat.start - shape.span.start);
+            let done = (position(rising.start) - shape.span.start) as usize;
+            weights[rising].iter_mut().zip(&fade[done..]).for_each(|(weight, fade)| *weight *= fade);
         }
-        for index in part(&(shape.flat.end..shape.span.end)) {
-            weights[index] *= self.fade(shape.span.end - 1 - position(index), shape.span.end - shape.flat.end);
+        if !falling.is_empty() {
+            let fade = self.fade(shape.span.end - shape.flat.end);
+            let left = (shape.span.end - position(falling.start)) as usize;
+            weights[falling].iter_mut().zip(fade[..left].iter().rev()).for_each(|(weight, fade)| *weight *= fade);
         }
         work.frame[..inside.start].fill(Complex32::ZERO);
         work.frame[inside.end..].fill(Complex32::ZERO);
         let samples = held.get(position(inside.start)..position(inside.end));
-        for ((out, sample), weight) in work.frame[inside.clone()].iter_mut().zip(samples).zip(&weights[inside.clone()])
-        {
-            *out = sample * weight;
-        }
+        weigh(samples, &weights[inside.clone()], &mut work.frame[inside.clone()]);
         let (sum, squares) = sums(&weights[inside]);
         (sum, squares, sums(&weights[part(&shape.on)]).1)
     }
 
-    /// The weight of the sample `index` places into a fade of `length`.
-    fn fade(&self, index: i64, length: i64) -> f32 {
-        if length as usize == self.window.len() / 2 {
-            self.window[index as usize]
-        } else {
-            rise((index as f32 + 0.5) / length as f32)
-        }
+    fn fade(&self, length: i64) -> Cow<'_, [f32]> {
+        let known = [&self.window[..self.window.len() / 2], &self.cell_fade];
+        known
+            .into_iter()
+            .find(|fade| fade.len() == length as usize)
+            .map_or_else(|| fade(length as usize).into(), Cow::from)
     }
 
     fn integrate(&self, energy: &mut Energy, sums: &mut Vec<f64>) {
-        let (positive, negative) = energy.bins.split_at(energy.bins.len() / 2);
-        let mut sum = 0.0;
-        sums.clear();
-        sums.push(sum);
-        for (bins, scale) in [negative, positive].into_iter().zip(self.scale.chunks(positive.len())) {
-            sums.extend(bins.iter().zip(scale).map(|(&bin, scale)| {
-                sum += f64::from(bin) * scale;
-                sum
-            }));
-        }
+        let half = energy.bins.len() / 2;
+        sums.resize(2 * half + 1, 0.0);
+        let (lower, upper) = sums[1..].split_at_mut(half);
+        let below_center = running_sums(&energy.bins[half..], &self.scale[..half], 0.0, lower);
+        energy.total = running_sums(&energy.bins[..half], &self.scale[half..], below_center, upper);
         let below = |at: Position| sums[at.bin] + at.into * (sums[at.bin + 1] - sums[at.bin]);
-        energy.total = sum;
         energy.windows = self.windows.iter().map(|&[low, high]| (below(high) - below(low)) as f32).collect();
     }
 }
 
+/// The weights of a fade-in.
+fn fade(length: usize) -> Vec<f32> {
+    (0..length).map(|index| rise((index as f32 + 0.5) / length as f32)).collect()
+}
+
+/// Continues `sum` over the scaled bins, and returns where it ends.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn running_sums(bins: &[f32], scale: &[f64], mut sum: f64, sums: &mut [f64]) -> f64 {
+    for ((out, &bin), scale) in sums.iter_mut().zip(bins).zip(scale) {
+        *out = f64::from(bin) * scale;
+    }
+    // Each group is summed on its own, so that only one addition in four waits for the one before.
+    let (groups, rest) = sums.as_chunks_mut::<4>();
+    for group in groups {
+        let [a, b, c, d] = *group;
+        *group = [sum + a, sum + (a + b), sum + (a + b + c), sum + (a + b + c + d)];
+        sum = group[3];
+    }
+    for value in rest {
+        sum += *value;
+        *value = sum;
+    }
+    sum
+}
+
 /// The sum of the values and the sum of their squares.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn sums(values: &[f32]) -> (f64, f64) {
-    let (rows, rest) = values.as_chunks::<16>();
-    let (mut plain, mut squares) = ([0.0f32; 16], [0.0f32; 16]);
+    let (rows, rest) = values.as_chunks::<32>();
+    let (mut plain, mut squares) = ([0.0f32; 32], [0.0f32; 32]);
     for row in rows {
-        for lane in 0..16 {
+        for lane in 0..32 {
             plain[lane] += row[lane];
             squares[lane] += row[lane] * row[lane];
         }
@@ -219,15 +241,8 @@ fn sums(values: &[f32]) -> (f64, f64) {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn multiply(values: &[f32], weights: &[f32], out: &mut [f32]) {
-    for ((out, value), weight) in out.iter_mut().zip(values).zip(weights) {
-        *out = value * weight;
-    }
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn add_powers(frame: &[Complex32], bins: &mut [f32]) {
-    for (bin, value) in bins.iter_mut().zip(frame) {
-        *bin += value.norm_sqr();
+fn weigh(samples: &[Complex32], weights: &[f32], out: &mut [Complex32]) {
+    for ((out, sample), weight) in out.iter_mut().zip(samples).zip(weights) {
+        *out = sample * weight;
     }
 }

@@ -4,6 +4,7 @@ use num_complex::Complex32;
 
 use crate::error::Result;
 use crate::input::iq::Samples;
+use crate::measure::aligned::Aligned;
 use crate::measure::clipping::Clipping;
 use crate::measure::envelope::{self, Cell, SUSPECT_LEVEL};
 use crate::measure::periodogram::Held;
@@ -18,7 +19,7 @@ const SLICE: usize = 1 << 14;
 #[derive(Default)]
 pub(super) struct Block {
     /// What is still needed of earlier blocks, then this block's own samples, then spare room.
-    samples: Vec<Complex32>,
+    samples: Aligned<Complex32>,
     filled: usize,
     start: i64,
     /// Of its own samples.
@@ -36,7 +37,7 @@ impl Block {
     }
 
     fn room(&mut self, count: usize) -> &mut [Complex32] {
-        self.samples.resize(self.samples.len().max(self.filled + count), Complex32::ZERO);
+        self.samples.grow_to(self.filled + count);
         &mut self.samples[self.filled..self.filled + count]
     }
 }
@@ -49,7 +50,10 @@ pub(super) struct Reader<'a> {
     stored_step: f32,
     /// The coarsest spacing of levels known so far.
     step: Option<f32>,
-    spare: (Block, Block),
+    /// The end of the last block, which the next one begins with, and where in the run it starts.
+    kept: Vec<Complex32>,
+    kept_from: i64,
+    is_first: bool,
     pub clipping: Clipping,
 }
 
@@ -62,38 +66,34 @@ impl<'a> Reader<'a> {
             remove_dc: request.remove_dc,
             stored_step: stored_step.unwrap_or(0.0) as f32,
             step: None,
-            spare: Default::default(),
+            kept: Vec::new(),
+            kept_from: 0,
+            is_first: true,
             clipping: Clipping::default(),
         }
     }
 
     /// The number in the file of the next run's first sample.
     pub(super) fn next_run(&mut self) -> Option<u64> {
+        (self.kept_from, self.is_first) = (0, true);
+        self.kept.clear();
         self.samples.next_segment()
     }
 
-    /// A run's first block, and an empty one to read the second into.
-    pub(super) fn first_blocks(&mut self) -> Result<(Block, Block)> {
-        let (mut first, second) = std::mem::take(&mut self.spare);
-        (first.start, first.filled) = (0, 0);
-        first.samples.reserve_exact(FIRST_BLOCK.saturating_sub(first.samples.len()));
-        self.extend(&mut first, FIRST_BLOCK)?;
-        Ok((first, second))
+    /// Puts aside the samples that later pieces need.
+    pub(super) fn keep(&mut self, block: &Block, needed_from: i64) {
+        let start = needed_from.clamp(block.start, block.end());
+        self.kept_from = start - start % Aligned::<Complex32>::PER_LINE as i64;
+        self.kept.clear();
+        self.kept.extend_from_slice(block.held().get(self.kept_from..block.end()));
     }
 
-    pub(super) fn recycle(&mut self, first: Block, second: Block) {
-        self.spare = (first, second);
-    }
-
-    pub(super) fn read_after(&mut self, before: &Block, needed_from: i64, block: &mut Block) -> Result<()> {
-        (block.start, block.filled) = (needed_from.clamp(before.start, before.end()), 0);
-        let kept = before.held().get(block.start..before.end());
-        block.room(kept.len()).copy_from_slice(kept);
-        block.filled = kept.len();
-        self.extend(block, self.block)
-    }
-
-    fn extend(&mut self, block: &mut Block, count: usize) -> Result<()> {
+    pub(super) fn read(&mut self, block: &mut Block) -> Result<()> {
+        let count = if std::mem::take(&mut self.is_first) { FIRST_BLOCK } else { self.block };
+        (block.start, block.filled) = (self.kept_from, 0);
+        block.samples.reserve(self.kept.len() + count);
+        block.room(self.kept.len()).copy_from_slice(&self.kept);
+        block.filled = self.kept.len();
         let own = block.filled;
         block.cells.clear();
         block.is_last = false;

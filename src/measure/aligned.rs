@@ -1,0 +1,50 @@
+//! A buffer that starts on a cache line, so that no vector load or store straddles two.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::{Pod, Zeroable};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Line([u8; 64]);
+
+#[derive(Default)]
+pub(super) struct Aligned<T> {
+    lines: Vec<Line>,
+    length: usize,
+    item: PhantomData<T>,
+}
+
+impl<T: Pod> Aligned<T> {
+    pub(super) const PER_LINE: usize = size_of::<Line>() / size_of::<T>();
+
+    pub(super) fn zeros(length: usize) -> Self {
+        Self { lines: vec![Line::zeroed(); length.div_ceil(Self::PER_LINE)], length, item: PhantomData }
+    }
+
+    /// Sets memory aside without touching it.
+    pub(super) fn reserve(&mut self, length: usize) {
+        self.lines.reserve_exact(length.div_ceil(Self::PER_LINE).saturating_sub(self.lines.len()));
+    }
+
+    /// Appends zeros if it is shorter than `length`.
+    pub(super) fn grow_to(&mut self, length: usize) {
+        self.length = self.length.max(length);
+        self.lines.resize(self.length.div_ceil(Self::PER_LINE), Line::zeroed());
+    }
+}
+
+impl<T: Pod> Deref for Aligned<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &bytemuck::cast_slice(&self.lines)[..self.length]
+    }
+}
+
+impl<T: Pod> DerefMut for Aligned<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.lines)[..self.length]
+    }
+}
