@@ -70,6 +70,13 @@ pub fn main() -> ExitCode {
     ExitCode::from(verdict.exit_code())
 }
 
+/// Reads the text as a plan, and drops the result.
+#[cfg(fuzzing)]
+pub fn load_for_fuzzing(text: &str) {
+    let document = crate::document::Document::new("fuzz.toml", text);
+    drop(plan::read(&document));
+}
+
 /// A closed pipe must not change the exit status, so failures to print are dropped.
 fn print(text: &str) {
     drop(anstream::stdout().write_all(text.as_bytes()));

@@ -93,8 +93,8 @@ impl Baseline {
         let is_lone = self.checks.len() == 1 && entries.len() == 1;
         let mut left: Vec<&OldCheck> = self.checks.iter().collect();
         // By name, then by file name in case the folder has moved; a lone check may have a new name.
-        let likenesses: [&dyn Fn(&str, &str) -> bool; 3] =
-            [&|a, b| a == b, &|a, b| file_name(a) == file_name(b), &|_, _| is_lone];
+        type Likeness<'a> = &'a dyn Fn(&str, &str) -> bool;
+        let likenesses: [Likeness; 3] = [&|a, b| a == b, &|a, b| file_name(a) == file_name(b), &|_, _| is_lone];
         for is_alike in likenesses {
             for entry in entries.iter_mut().filter(|entry| entry.changes.is_none()) {
                 if let Some(index) =

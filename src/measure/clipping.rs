@@ -67,8 +67,9 @@ impl Rail {
     fn examine(&mut self, side: usize, samples: &[Complex32]) {
         let mut run = 0;
         for (index, sample) in samples.iter().enumerate() {
-            let parts =
-                |sample: &Complex32| if side % 2 == 0 { (sample.re, sample.im) } else { (sample.im, sample.re) };
+            let parts = |sample: &Complex32| {
+                if side.is_multiple_of(2) { (sample.re, sample.im) } else { (sample.im, sample.re) }
+            };
             let signed = |sample: &Complex32| if side < 2 { parts(sample).0 } else { -parts(sample).0 };
             if signed(sample) == self.extreme {
                 run += 1;

@@ -45,7 +45,7 @@ impl Overview {
 
     pub(super) fn add(&mut self, mut cells: &[Cell]) {
         while !cells.is_empty() {
-            if self.cells % self.cells_per_slice == 0 {
+            if self.cells.is_multiple_of(self.cells_per_slice) {
                 if self.slices.len() == MOST_SLICES {
                     let join = |[a, b]: &[Slice; 2]| Slice {
                         sum: a.sum + b.sum,

@@ -101,8 +101,11 @@ fn mat_element(kind: u32, body: &[u8]) -> Vec<u8> {
     [&kind.to_le_bytes()[..], &(body.len() as u32).to_le_bytes(), body, &vec![0; padding]].concat()
 }
 
+/// A name, the real parts and the imaginary parts.
+type Variable<'a> = (&'a str, &'a [f64], Option<&'a [f64]>);
+
 /// Columns of doubles, each compressed as `-v7` does.
-pub fn mat(variables: &[(&str, &[f64], Option<&[f64]>)]) -> Vec<u8> {
+pub fn mat(variables: &[Variable]) -> Vec<u8> {
     let mut file = [format!("{:124}", "MATLAB 5.0 MAT-file").as_bytes(), b"\x00\x01IM"].concat();
     for (name, real, imaginary) in variables {
         let flags = [6, if imaginary.is_some() { 8 } else { 0 }, 0, 0, 0, 0, 0, 0];

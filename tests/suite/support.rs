@@ -194,6 +194,24 @@ pub fn project(path: &str) -> PathBuf {
 
 pub struct Bench(tempfile::TempDir);
 
+/// Keeps the start of each file as a seed, when `fuzz/run` asks for them.
+impl Drop for Bench {
+    fn drop(&mut self) {
+        let Some(seeds) = std::env::var_os("SPECMASK_FUZZ_SEEDS").map(PathBuf::from) else { return };
+        for path in std::fs::read_dir(self.0.path()).unwrap().map(|entry| entry.unwrap().path()) {
+            let (name, Ok(mut bytes)) = (path.file_name().unwrap().to_string_lossy(), std::fs::read(&path)) else {
+                continue;
+            };
+            bytes.truncate(8000);
+            let (target, seed) = match name.split_once('.').map_or("", |(_, ending)| ending) {
+                "toml" => ("documents", bytes),
+                ending => ("inputs", [ending.as_bytes(), b"\n", &bytes].concat()),
+            };
+            std::fs::write(seeds.join(target).join(format!("{}-{name}", seed.len())), seed).unwrap();
+        }
+    }
+}
+
 pub struct Run {
     pub status: i32,
     pub stdout: String,

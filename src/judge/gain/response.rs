@@ -16,6 +16,7 @@ use crate::units::{Band, Frequency, Ratio};
 /// Between points further apart than this, the higher one counts.
 const FINEST_NEEDED: Frequency = Frequency::from_hz(1.000_001e6);
 
+#[expect(clippy::large_enum_variant, reason = "there is one for each check")]
 pub(crate) enum Measured {
     /// S21, or a table of gain.
     Gain(Input<'static>),
