@@ -2,4 +2,5 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=masks");
+    println!("cargo::rerun-if-changed=studies");
 }

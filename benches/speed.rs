@@ -1,4 +1,4 @@
-//! `cargo bench`: the stages of a check, each through the public API.
+//! `cargo bench`: the stages of a check, each through the public API, and a study.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -81,9 +81,18 @@ fn trace(criterion: &mut Criterion) {
     });
 }
 
+/// Six runs of 200,000 trials with seven transmitters each, and their curves against distance.
+fn monte_carlo(criterion: &mut Criterion) {
+    let mut study = std::process::Command::new(env!("CARGO_BIN_EXE_specmask"));
+    study.args(["study", "920mhz-active"]);
+    criterion.bench_function("study/920mhz-active", |bench| {
+        bench.iter(|| assert!(study.output().unwrap().status.success()))
+    });
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).measurement_time(std::time::Duration::from_secs(3));
-    targets = estimator, decoder, trace
+    targets = estimator, decoder, trace, monte_carlo
 }
 criterion_main!(benches);

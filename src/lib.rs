@@ -37,6 +37,7 @@ mod notice;
 mod output;
 mod report;
 mod settings;
+mod study;
 mod synth;
 mod text;
 mod units;

@@ -8,7 +8,7 @@ use crate::units::{Band, Fraction, Frequency, Power, Ratio, Time};
 /// How to read, calibrate and judge an input. Each field is the command-line option of the same name.
 ///
 /// Start from [`Settings::default`] and set what the input does not state itself.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
     /// The sample type of a raw file, such as `cs16`.

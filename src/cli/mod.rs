@@ -11,6 +11,7 @@ mod outputs;
 mod plan;
 mod progress;
 mod run;
+mod study;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -31,6 +32,7 @@ Examples:
   specmask check dut.sigmf-meta --mask sxgp-5m-mobile --png report.png
   specmask gain repeater.s2p --mask wimax-repeater-gain
   specmask run plan.toml --html report.html
+  specmask study sxgp-base --measured dut.sigmf-meta
   specmask masks"
 )]
 /// Checks captured radio emissions against spectrum masks: PASS, FAIL or INCONCLUSIVE
@@ -47,6 +49,7 @@ enum Command {
     Info(info::Arguments),
     Masks(masks::Arguments),
     Generate(generate::Arguments),
+    Study(study::Arguments),
     Completions(manual::Completions),
     Man(manual::Page),
 }
@@ -62,6 +65,7 @@ pub fn main() -> ExitCode {
         Command::Info(arguments) => info::run(arguments),
         Command::Masks(arguments) => masks::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
+        Command::Study(arguments) => study::run(arguments),
     };
     let verdict = outcome.unwrap_or_else(|error| {
         complain(&format!("{error:#}"));
@@ -70,11 +74,15 @@ pub fn main() -> ExitCode {
     ExitCode::from(verdict.exit_code())
 }
 
-/// Reads the text as a plan, and drops the result.
+/// Reads the text as a plan and as a study, and drops the results.
 #[cfg(fuzzing)]
 pub fn load_for_fuzzing(text: &str) {
     let document = crate::document::Document::new("fuzz.toml", text);
     drop(plan::read(&document));
+    if let Ok(mut study) = crate::study::Study::read(document) {
+        study.set_trials(100);
+        drop(crate::report::study::text(&crate::study::work_out(&study, None)));
+    }
 }
 
 /// A closed pipe must not change the exit status, so failures to print are dropped.

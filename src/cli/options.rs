@@ -127,15 +127,22 @@ struct DecisionRule {
     uncertainty: Option<Ratio>,
 }
 
-/// Everything that says how emissions are read and judged.
+/// Everything that says how emissions are read.
 #[derive(Args)]
-pub(super) struct CheckOptions {
+pub(super) struct MeasureOptions {
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     transmitter: TransmitterOptions,
     #[command(flatten)]
     loss: PathLoss,
+}
+
+/// The same, and how they are judged.
+#[derive(Args)]
+pub(super) struct CheckOptions {
+    #[command(flatten)]
+    measure: MeasureOptions,
     #[command(flatten)]
     rule: DecisionRule,
 }
@@ -197,6 +204,12 @@ impl DecisionRule {
 
 impl CheckOptions {
     pub(super) fn settings(self) -> Settings {
+        self.rule.added_to(self.measure.settings())
+    }
+}
+
+impl MeasureOptions {
+    pub(super) fn settings(self) -> Settings {
         let own = self.transmitter;
         // "25 dB down" and "-25 dB" are the same wish.
         let depth = |ratio: Ratio| Ratio::from_db(ratio.db().abs());
@@ -212,7 +225,7 @@ impl CheckOptions {
             gate_trim: own.gate_trim,
             hold: own.hold,
             noise_floor: own.noise_floor,
-            ..self.rule.added_to(self.loss.added_to(self.input.settings()))
+            ..self.loss.added_to(self.input.settings())
         }
     }
 }

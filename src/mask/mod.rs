@@ -8,6 +8,7 @@ mod model;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use load::band;
 pub(crate) use model::*;
 
 use crate::document::Document;

@@ -30,7 +30,7 @@ pub(crate) struct Rules {
     pub exported: String,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Channel {
     /// `None` for a mask with no carrier, such as a receiver's.
     pub bandwidth: Option<Frequency>,

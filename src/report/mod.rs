@@ -10,6 +10,7 @@ pub(crate) mod json;
 pub(crate) mod junit;
 pub(crate) mod masks;
 pub(crate) mod plot;
+pub(crate) mod study;
 pub(crate) mod terminal;
 
 use std::fmt;

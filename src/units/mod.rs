@@ -3,6 +3,7 @@
 //! Powers and ratios are held linear, so adding two powers is the physical sum.
 
 mod band;
+mod link;
 mod parse;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use serde::{Serialize, Serializer};
 
 pub use band::Band;
+pub(crate) use link::{Angle, Density, Length, Traffic};
 pub use parse::QuantityError;
 pub(crate) use parse::{Quantity, split_number, tidy};
 
@@ -134,6 +136,11 @@ impl Ratio {
     /// In decibels, never below −200.
     pub fn db(self) -> f64 {
         (10.0 * self.0.log10()).max(LOWEST_DB)
+    }
+
+    /// That many times as many decibels.
+    pub(crate) fn powf(self, times: f64) -> Self {
+        Self(self.0.powf(times))
     }
 
     /// As a linear power ratio.

@@ -11,12 +11,14 @@ mod markers;
 mod raster;
 mod sections;
 mod spectrum;
+mod study;
 mod theme;
 mod timeline;
 
 pub(super) use lanes::extended_traces;
 pub(crate) use raster::{Fonts, Picture};
 pub(super) use spectrum::{marker_numbers, views};
+pub(crate) use study::study_page;
 
 use self::canvas::Canvas;
 use self::theme::{Look, WIDTH};

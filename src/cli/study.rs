@@ -1,0 +1,121 @@
+use std::path::PathBuf;
+
+use super::options::{MeasureOptions, Threads};
+use super::{print, remark};
+use crate::judge::Verdict;
+use crate::output;
+use crate::report::{plot, study as report};
+use crate::study::{self, Device, MOST_TRIALS, Study, catalogue};
+
+/// Work out an interference budget: whom an emission hurts, and how far away they must be
+#[derive(clap::Args)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    after_help = "\
+Examples:
+  specmask study
+  specmask study sxgp-base --png study.png
+  specmask study sxgp-base --measured dut.sigmf-meta --measured sweep.csv
+  specmask study export sxgp-base > my-study.toml"
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// A built-in study or a TOML file [default: list the built-in ones]
+    #[arg(value_name = "ID|PATH")]
+    study: Option<String>,
+    /// A capture or trace of the device, whose levels replace the assumed ones. Repeatable
+    #[arg(long, value_name = "FILE", num_args = 1.., requires = "study")]
+    measured: Vec<PathBuf>,
+    /// Which of the study's systems was measured [default: the study's own choice]
+    #[arg(long, value_name = "SYSTEM", requires = "measured")]
+    device: Option<String>,
+    /// The mask that gives the device's channel [default: the system's]
+    #[arg(long, value_name = "ID|PATH", requires = "measured")]
+    mask: Option<String>,
+    /// Seed of the Monte Carlo runs [default: the study's]
+    #[arg(long, value_name = "N", requires = "study")]
+    seed: Option<u64>,
+    /// Trials in each Monte Carlo run [default: the study's]
+    #[arg(long, value_name = "N", requires = "study", value_parser = clap::value_parser!(u32).range(1000..=i64::from(MOST_TRIALS)))]
+    trials: Option<u32>,
+    /// Write the figures as JSON; - is standard output
+    #[arg(long, value_name = "PATH", requires = "study", help_heading = "Output")]
+    json: Option<PathBuf>,
+    /// Draw the required improvement against distance
+    #[arg(long, value_name = "PATH", requires = "study", help_heading = "Output")]
+    png: Option<PathBuf>,
+    /// A font for the characters that the built-in one lacks, such as Japanese
+    #[arg(long, value_name = "FILE", requires = "png", help_heading = "Output")]
+    font: Option<PathBuf>,
+    #[command(flatten)]
+    options: MeasureOptions,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the built-in studies
+    List,
+    /// Print a study as TOML, to start your own from
+    Export {
+        #[arg(value_name = "ID|PATH")]
+        study: String,
+    },
+}
+
+pub(super) fn run(mut arguments: Arguments) -> anyhow::Result<Verdict> {
+    match (arguments.action.take(), arguments.study.take()) {
+        (Some(Action::Export { study }), _) => print(&Study::find(&study)?.text),
+        (_, None) => print(&report::catalogue(&catalogue::all()?)),
+        (_, Some(study)) => return work_out(Study::find(&study)?, arguments),
+    }
+    Ok(Verdict::Pass)
+}
+
+fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
+    let Arguments { ref measured, ref device, ref mask, ref json, ref png, .. } = arguments;
+    let settings = arguments.options.settings();
+    anyhow::ensure!(
+        !measured.is_empty() || settings == Default::default(),
+        "the input and level options are about a capture or trace; give it with --measured"
+    );
+    study.seed = arguments.seed.unwrap_or(study.seed);
+    arguments.trials.into_iter().for_each(|trials| study.set_trials(trials));
+
+    let read = measured
+        .iter()
+        .chain(&settings.corrections)
+        .chain(&settings.noise_floor)
+        .chain(&arguments.font)
+        .chain([&study.file]);
+    let files: Vec<PathBuf> =
+        read.flat_map(|path| crate::input::files_of(path)).chain(mask.iter().map(PathBuf::from)).collect();
+    let (inputs, written) = (output::Inputs::new(&files), [json, png].into_iter().flatten().collect::<Vec<_>>());
+    written.iter().try_for_each(|path| inputs.probe(path))?;
+    anyhow::ensure!(
+        written.len() < 2 || output::identity(written[0]) != output::identity(written[1]),
+        "--json and --png name the same file"
+    );
+    let fonts = arguments.font.as_deref().map(plot::Fonts::with_file).transpose()?.unwrap_or_default();
+
+    let outcome = arguments.threads.run(|| {
+        let measure = || Device::measure(&study, device.as_deref(), mask.as_deref(), measured, &settings);
+        (!measured.is_empty()).then(measure).transpose().map(|device| study::work_out(&study, device))
+    })??;
+    if !written.iter().any(|path| output::is_stdout(path)) {
+        print(&report::text(&outcome));
+    }
+    if let Some(path) = json {
+        output::write(path, report::json(&outcome).as_bytes())?;
+    }
+    if let Some(path) = png {
+        let page = plot::study_page(&outcome);
+        if !fonts.missing(&page.svg).is_empty() {
+            remark("note: no font here has all the characters, so the PNG shows boxes for some; give one with --font");
+        }
+        output::write(path, &page.png(&fonts))?;
+    }
+    Ok(outcome.status())
+}

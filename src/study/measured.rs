@@ -1,0 +1,142 @@
+//! A device's measured levels in place of the assumed ones.
+//!
+//! The assumed levels become the limits of a mask, so an input lowers a level only where it would pass a check:
+//! seen whole, calibrated and beyond doubt. Anywhere else the higher of the two levels counts.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::model::{Link, Mechanism, Source, Study, System};
+use crate::api::check_combined;
+use crate::error::{Error, Result, listed};
+use crate::judge::{Check, Test, TestKind, TestVerdict};
+use crate::mask::{Ceiling, Limit, Line, Mask, Place, PowerLimit, Reference, Rules};
+use crate::settings::{Coverage, Settings};
+use crate::units::{Band, Density, Fraction, Frequency, Power, Ratio};
+
+pub(crate) struct Device {
+    pub(super) system: System,
+    pub(super) check: Check,
+}
+
+/// What the input shows of one assumed level.
+#[derive(Clone, Serialize)]
+pub(crate) struct Finding {
+    /// The worst in what was covered.
+    pub level_dbm: Option<Power>,
+    pub frequency_hz: Option<Frequency>,
+    pub coverage: Fraction,
+    /// Why it cannot lower the assumed level.
+    pub doubt: Option<String>,
+    /// What was covered is beyond doubt.
+    #[serde(skip)]
+    pub is_sound: bool,
+    /// By `--carrier-power`, and not measured.
+    pub is_stated: bool,
+}
+
+fn row_id(link: &Link, band: usize) -> String {
+    format!("path-{}-band-{}", link.number, band + 1)
+}
+
+impl Device {
+    /// `system` and `mask` are the user's choices, in place of the study's. The mask gives only the channel.
+    pub(crate) fn measure(
+        study: &Study,
+        system: Option<&str>,
+        mask: Option<&str>,
+        paths: &[PathBuf],
+        settings: &Settings,
+    ) -> Result<Self> {
+        let transmitters =
+            || study.systems.values().filter(|system| study.links.iter().any(|link| link.source(system).is_some()));
+        let wanted = system.or(study.device.as_deref());
+        let Some(system) = transmitters().find(|system| wanted.is_some_and(|id| id.eq_ignore_ascii_case(&system.id)))
+        else {
+            return Err(Error::usage(match listed(transmitters().map(|system| &system.id)) {
+                none if none.is_empty() => format!("{} has no transmitter for --measured to stand in for", study.id),
+                known => format!("say with --device which of the study's transmitters was measured: {known}"),
+            }));
+        };
+        let channel_from = match (mask, &system.mask) {
+            (Some(mask), _) => Mask::find(mask, Path::new(""))?,
+            (None, Some(mask)) => Mask::find(mask, study.file.parent().unwrap_or(Path::new("")))?,
+            (None, None) => {
+                return Err(Error::usage(format!("give --mask, to say what channel {} transmits in", system.id)));
+            }
+        };
+        let rules = Rules {
+            id: channel_from.id().into(),
+            channel: channel_from.rules.channel.clone(),
+            power: system.power.map(|max| PowerLimit { max, tolerance: None, per_carrier: false }),
+            limits: study.links.iter().flat_map(|link| limits(link, system)).collect(),
+            ..Rules::default()
+        };
+        let settings = Settings { coverage: Coverage::Any, ..settings.clone() };
+        let check = check_combined(paths, &Mask { rules: Arc::new(rules) }, &settings)?;
+        if check.inputs.iter().all(|input| input.calibration.is_none()) && settings.carrier_power.is_none() {
+            let problem = "has no calibration, and a study needs levels in dBm; give --full-scale or --carrier-power";
+            return Err(Error::content(&paths[0], problem));
+        }
+        Ok(Self { system: system.clone(), check })
+    }
+
+    pub(super) fn finding(&self, link: &Link) -> Finding {
+        let ids: Vec<String> = (0..link.victim.bands.len()).map(|band| row_id(link, band)).collect();
+        let counts = |test: &&Test| match link.mechanism {
+            Mechanism::InBand => ids.contains(&test.id),
+            Mechanism::Blocking => test.kind == TestKind::Power,
+        };
+        let tests: Vec<&Test> = self.check.tests.iter().filter(counts).collect();
+        let levels =
+            tests.iter().filter(|test| test.unit == "dBm").filter_map(|test| Some((test.measured?, test.frequency)));
+        let worst = levels.max_by(|a, b| a.0.total_cmp(&b.0));
+        let whole: Frequency = tests.iter().map(|test| test.range.width()).sum();
+        let seen: Frequency = tests.iter().map(|test| test.range.width() * test.coverage.share()).sum();
+        let coverage = Fraction::new(if tests.is_empty() { 0.0 } else { seen / whole });
+        let unseen: Vec<Band> =
+            (tests.iter().flat_map(|test| self.check.unmeasured.iter().filter_map(|gap| gap.overlap(test.range))))
+                .collect();
+        let unsure = tests.iter().find(|test| test.verdict == TestVerdict::Inconclusive);
+        let doubt = match unsure {
+            Some(test) => Some(test.remark.clone().unwrap_or_else(|| "inconclusive".into())),
+            None if tests.is_empty() && link.mechanism == Mechanism::InBand => Some("the victim lists no bands".into()),
+            None if worst.is_none() => Some("not covered".into()),
+            None if link.mechanism == Mechanism::InBand && !unseen.is_empty() => {
+                Some(format!("{} not covered", listed(unseen)))
+            }
+            None => None,
+        };
+        Finding {
+            level_dbm: worst.map(|(dbm, _)| Power::from_dbm(dbm)),
+            frequency_hz: worst.and_then(|(_, at)| at),
+            coverage,
+            doubt,
+            is_sound: worst.is_some() && unsure.is_none(),
+            is_stated: tests.iter().any(|test| test.reason == Some("stated")),
+        }
+    }
+}
+
+impl Link {
+    pub(super) fn source(&self, system: &System) -> Option<&Source> {
+        self.sources.iter().find(|source| source.system.id == system.id)
+    }
+}
+
+fn limits(link: &Link, device: &System) -> Vec<Limit> {
+    let Some(source) = link.source(device).filter(|_| link.mechanism == Mechanism::InBand) else { return Vec::new() };
+    let assumed = Ratio::from_linear(source.level.milliwatts());
+    let limit = |(index, &range)| Limit {
+        id: row_id(link, index),
+        label: None,
+        place: Place::Range { range, beyond: None, within: None, replaces: false },
+        ceiling: Ceiling::Single(Line { reference: Reference::Milliwatt, start: assumed, end: assumed }),
+        per: Density::PER,
+        spurious: false,
+        note: None,
+    };
+    link.victim.bands.iter().enumerate().map(limit).collect()
+}
