@@ -12,6 +12,7 @@ mod never_passes;
 mod plans;
 mod reports;
 mod shipped_captures;
+mod studies;
 mod support;
 mod trace_files;
 mod traces;
