@@ -1,6 +1,7 @@
 //! Every reader of captures, traces and networks. An input is a file name's ending, a line break, and the file.
 #![no_main]
 
+use std::path::Path;
 use std::sync::LazyLock;
 
 use specmask::{Mask, Settings};
@@ -21,13 +22,21 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
     let path = FOLDER.path().join(format!("input.{ending}"));
     std::fs::write(&path, content).unwrap();
-    let mut settings = Settings::default();
-    settings.carrier_power = "20 dBm".parse().ok();
-    if specmask::check_file(&path, &MASKS[0], &settings).map(|check| check.to_string()).is_err() {
-        settings.rate = "1 MS/s".parse().ok();
-        settings.rbw = "30 kHz".parse().ok();
-        drop(specmask::check_file(&path, &MASKS[0], &settings));
-        drop(specmask::check_gain(&path, &MASKS[1], &Settings::default()));
+    specmask::cli::read_for_fuzzing(&path);
+    // A whole check takes a hundred times as long as reading.
+    if data.len().is_multiple_of(32) {
+        judge(&path);
     }
     std::fs::remove_file(path).unwrap();
 });
+
+fn judge(path: &Path) {
+    let mut settings = Settings::default();
+    settings.carrier_power = "20 dBm".parse().ok();
+    if specmask::check_file(path, &MASKS[0], &settings).map(|check| check.to_string()).is_err() {
+        settings.rate = "1 MS/s".parse().ok();
+        settings.rbw = "30 kHz".parse().ok();
+        drop(specmask::check_file(path, &MASKS[0], &settings));
+        drop(specmask::check_gain(path, &MASKS[1], &Settings::default()));
+    }
+}

@@ -79,10 +79,17 @@ pub fn main() -> ExitCode {
 pub fn load_for_fuzzing(text: &str) {
     let document = crate::document::Document::new("fuzz.toml", text);
     drop(plan::read(&document));
-    if let Ok(mut study) = crate::study::Study::read(document) {
-        study.set_trials(100);
+    if let Ok(mut study) = crate::study::Study::read(document)
+        && study.set_trials(700).is_ok()
+    {
         drop(crate::report::study::text(&crate::study::work_out(&study, None)));
     }
+}
+
+/// Reads the file through, as `info` does.
+#[cfg(fuzzing)]
+pub fn read_for_fuzzing(path: &std::path::Path) {
+    drop(crate::describe::describe(path, &crate::Settings::default()).map(|facts| crate::report::info::text(&facts)));
 }
 
 /// A closed pipe must not change the exit status, so failures to print are dropped.

@@ -82,7 +82,7 @@ fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
         "the input and level options are about a capture or trace; give it with --measured"
     );
     study.seed = arguments.seed.unwrap_or(study.seed);
-    arguments.trials.into_iter().for_each(|trials| study.set_trials(trials));
+    arguments.trials.map_or(Ok(()), |trials| study.set_trials(trials))?;
 
     let read = measured
         .iter()

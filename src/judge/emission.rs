@@ -60,6 +60,8 @@ pub(super) fn judge(scene: &Scene, rows: &[Row], index: usize, focus: Band) -> O
     test.bandwidth = Some(row.limit.per);
     test.spurious = row.limit.spurious;
     test.coverage = Fraction::new((1.0 - missing / needed).clamp(0.0, 1.0));
+    let counted = sweeps.iter().flat_map(|sweep| &sweep.windows).filter(|window| window.status != Status::Glimpse);
+    test.at_most = counted.map(|window| window.reading.high).reduce(Power::max);
     let deciding = deciding(&sweeps);
     let doubt = deciding.and_then(|(_, window)| match window.status {
         Status::Doubt(doubt) => Some(doubt),

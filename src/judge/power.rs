@@ -71,6 +71,7 @@ fn rating(mut test: Test, rated: Power, max: Power) -> Finding {
 fn below_maximum(scene: &Scene, view: &View, reading: Reading, mut test: Test, limit: Option<PowerLimit>) -> Finding {
     test.set_figures(view.calibrated.then(|| reading.level.dbm()), limit.map(|limit| limit.max.dbm()));
     test.time = reading.time();
+    test.at_most = Some(reading.high).filter(|_| !view.is_scaled_to_carrier);
     let Some(limit) = limit else { return Finding::unjudged(test, "no_limit", "the mask sets no limit") };
     if !view.calibrated {
         return Finding::new(test, Status::Doubt(view.blind.unwrap_or(Doubt::Uncalibrated)));

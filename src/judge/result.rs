@@ -116,6 +116,9 @@ pub struct Test {
     #[serde(rename = "relative_dbc")]
     pub(crate) relative: Option<Ratio>,
     pub(crate) spurious: bool,
+    /// The most that the true level can be, for an input that may read low.
+    #[serde(skip)]
+    pub(crate) at_most: Option<Power>,
     /// A stable name for `remark`.
     pub(crate) reason: Option<&'static str>,
     pub(crate) remark: Option<String>,
@@ -313,6 +316,7 @@ impl Test {
             coverage: Fraction::ZERO,
             relative: None,
             spurious: false,
+            at_most: None,
             reason: None,
             remark: None,
         }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::columns::{labelled, paragraph, table};
 use super::{TOOL, facts, json};
 use crate::error::listed;
-use crate::judge::InputSummary;
+use crate::judge::{InputSummary, Verdict};
 use crate::study::{Basis, Figures, Mechanism, Outcome, PathOutcome, Study, TrafficOutcome};
 use crate::units::{Length, Power, Ratio, trimmed};
 
@@ -48,7 +48,8 @@ pub(crate) fn text(outcome: &Outcome) -> String {
 }
 
 pub(super) fn lines(outcome: &Outcome) -> Vec<facts::Line> {
-    let mut lines = vec![("Study".into(), format!("{}: {}", outcome.study, outcome.title))];
+    let title = if outcome.title == outcome.study { String::new() } else { format!(": {}", outcome.title) };
+    let mut lines = vec![("Study".into(), outcome.study.clone() + &title)];
     lines.extend(outcome.source.iter().map(|source| ("Source".into(), source.clone())));
     lines.extend(outcome.device.iter().map(|device| ("Device".into(), device.clone())));
     let about_the_input = outcome.check.iter().flat_map(|check| facts::lines(check).concat());
@@ -63,8 +64,9 @@ pub(super) fn headline(outcome: &Outcome) -> String {
     };
     let short = |paths: &&[PathOutcome]| paths.iter().any(|path| improvement(&path) > Ratio::UNITY);
     let (count, all) = (by_path(outcome).filter(short).count(), by_path(outcome).count());
+    let unusable = if outcome.status() == Verdict::Pass { "" } else { "The input gave no usable level. " };
     format!(
-        "More isolation is needed on {count} of {all} paths. The worst is path {}, to {}, {}: {} dB.",
+        "{unusable}Paths that need more isolation: {count} of {all}. The worst is path {}, to {}, {}: {} dB.",
         worst.path,
         worst.victim_name,
         worst.mechanism,

@@ -36,7 +36,7 @@ pub(super) struct File {
 #[serde(deny_unknown_fields)]
 pub(super) struct System {
     pub name: Option<String>,
-    pub mask: Option<String>,
+    pub mask: Option<Name>,
     pub antenna: Field,
     pub feeder: Option<Field>,
     pub body: Option<Field>,

@@ -4,12 +4,14 @@ mod models;
 mod paths;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use super::file::{self, FORMAT, File, Name};
 use super::model::{Study, System, TrafficCase};
 use crate::document::{Document, Field};
 use crate::error::{Error, Result, listed, nearest};
-use crate::units::{Density, Fraction, Power, Quantity, Ratio};
+use crate::mask::Mask;
+use crate::units::{Band, Density, Fraction, Power, Quantity, Ratio};
 
 const MOST_ROWS: usize = 500;
 
@@ -52,11 +54,30 @@ impl Study {
 
 fn system(document: &Document, id: &str, typed: &file::System) -> Result<System> {
     let frequency = |field: &Option<Field>| field.as_ref().map(|field| document.positive(field)).transpose();
+    let bands: Vec<Band> = typed.bands.iter().map(|pair| crate::mask::band(document, pair)).collect::<Result<_>>()?;
+    if let (Some(field), Some(span)) = (&typed.receives_at, bands.iter().copied().reduce(Band::hull))
+        && !span.holds(document.quantity(field)?)
+    {
+        return Err(document.error(field, format!("this must lie within the system's bands, {span}")));
+    }
+    if let Some(name) = &typed.mask {
+        Mask::find(name.get_ref(), document.path.parent().unwrap_or(Path::new("")))
+            .map_err(|error| document.error(name, error))?;
+    }
+    let allowed = |level: Option<Power>, field: &Option<Field>| match field {
+        Some(field) if level > Some(Power::from_dbm(20.0)) => {
+            Err(document.error(field, "no receiver bears more than 20 dBm; is a minus sign missing?"))
+        }
+        _ => Ok(level),
+    };
+    let antenna = document.quantity(&typed.antenna).ok().filter(|gain: &Ratio| gain.db().abs() <= 100.0);
     Ok(System {
         id: id.into(),
         name: typed.name.clone().unwrap_or_else(|| id.into()),
-        mask: typed.mask.clone(),
-        antenna: document.quantity(&typed.antenna)?,
+        mask: typed.mask.as_ref().map(|name| name.get_ref().clone()),
+        antenna: antenna.ok_or_else(|| {
+            document.error(&typed.antenna, "expected a gain within ±100 dBi, such as 4 dBi; dBi is dBd + 2.15")
+        })?,
         feeder: loss(document, &typed.feeder)?,
         body: loss(document, &typed.body)?,
         height: typed.height.as_ref().map(|field| document.positive(field)).transpose()?,
@@ -64,9 +85,9 @@ fn system(document: &Document, id: &str, typed: &file::System) -> Result<System>
         emission: density(document, &typed.emission)?,
         transmits_at: frequency(&typed.transmits_at)?,
         receives_at: frequency(&typed.receives_at)?,
-        bands: typed.bands.iter().map(|pair| crate::mask::band(document, pair)).collect::<Result<_>>()?,
-        allowed_in_band: density(document, &typed.allowed_in_band)?,
-        allowed_blocking: optional(document, &typed.allowed_blocking)?,
+        bands,
+        allowed_in_band: allowed(density(document, &typed.allowed_in_band)?, &typed.allowed_in_band)?,
+        allowed_blocking: allowed(optional(document, &typed.allowed_blocking)?, &typed.allowed_blocking)?,
     })
 }
 

@@ -19,12 +19,14 @@ use crate::units::{Band, Density, Fraction, Frequency, Power, Ratio};
 pub(crate) struct Device {
     pub(super) system: System,
     pub(super) check: Check,
+    /// About all of its levels.
+    doubt: Option<&'static str>,
 }
 
 /// What the input shows of one assumed level.
 #[derive(Clone, Serialize)]
 pub(crate) struct Finding {
-    /// The worst in what was covered.
+    /// The worst in what was covered, and the most it can be where the input may read low.
     pub level_dbm: Option<Power>,
     pub frequency_hz: Option<Frequency>,
     pub coverage: Fraction,
@@ -36,6 +38,8 @@ pub(crate) struct Finding {
     /// By `--carrier-power`, and not measured.
     pub is_stated: bool,
 }
+
+const SPILL: &str = "spill";
 
 fn row_id(link: &Link, band: usize) -> String {
     format!("path-{}-band-{}", link.number, band + 1)
@@ -67,20 +71,35 @@ impl Device {
                 return Err(Error::usage(format!("give --mask, to say what channel {} transmits in", system.id)));
             }
         };
+        let Some(width) = channel_from.rules.channel.bandwidth else {
+            return Err(Error::usage(format!(
+                "{} has no channel; give --mask the device's transmitter mask",
+                channel_from.id()
+            )));
+        };
         let rules = Rules {
             id: channel_from.id().into(),
             channel: channel_from.rules.channel.clone(),
             power: system.power.map(|max| PowerLimit { max, tolerance: None, per_carrier: false }),
-            limits: study.links.iter().flat_map(|link| limits(link, system)).collect(),
+            limits: study.links.iter().flat_map(|link| limits(link, system)).chain([spill(width)]).collect(),
             ..Rules::default()
         };
         let settings = Settings { coverage: Coverage::Any, ..settings.clone() };
-        let check = check_combined(paths, &Mask { rules: Arc::new(rules) }, &settings)?;
+        let mut check = check_combined(paths, &Mask { rules: Arc::new(rules) }, &settings)?;
         if check.inputs.iter().all(|input| input.calibration.is_none()) && settings.carrier_power.is_none() {
             let problem = "has no calibration, and a study needs levels in dBm; give --full-scale or --carrier-power";
             return Err(Error::content(&paths[0], problem));
         }
-        Ok(Self { system: system.clone(), check })
+        // These are about a verdict; here each row says what it lacks.
+        check.notices.retain(|notice| notice.code != "coverage");
+        let has = |code| check.notices.iter().any(|notice| notice.code == code);
+        let is_level_vouched_for = settings.offset.is_some() || settings.carrier_power.is_some();
+        let doubts = [
+            (has("short_capture"), "capture too short"),
+            (has("weak_carrier") && !is_level_vouched_for, "carrier over 20 dB low; confirm the level with --offset"),
+        ];
+        let doubt = doubts.into_iter().find_map(|(applies, doubt)| applies.then_some(doubt));
+        Ok(Self { system: system.clone(), check, doubt })
     }
 
     pub(super) fn finding(&self, link: &Link) -> Finding {
@@ -90,18 +109,26 @@ impl Device {
             Mechanism::Blocking => test.kind == TestKind::Power,
         };
         let tests: Vec<&Test> = self.check.tests.iter().filter(counts).collect();
+        let highest = |test: &Test| {
+            Some(Power::from_dbm(test.measured?).max(test.at_most.filter(|most| most.is_finite()).unwrap_or_default()))
+        };
         let levels =
-            tests.iter().filter(|test| test.unit == "dBm").filter_map(|test| Some((test.measured?, test.frequency)));
-        let worst = levels.max_by(|a, b| a.0.total_cmp(&b.0));
+            tests.iter().filter(|test| test.unit == "dBm").filter_map(|test| Some((highest(test)?, test.frequency)));
+        let worst = levels.max_by(|a, b| a.0.order(&b.0));
         let whole: Frequency = tests.iter().map(|test| test.range.width()).sum();
         let seen: Frequency = tests.iter().map(|test| test.range.width() * test.coverage.share()).sum();
         let coverage = Fraction::new(if tests.is_empty() { 0.0 } else { seen / whole });
         let unseen: Vec<Band> =
             (tests.iter().flat_map(|test| self.check.unmeasured.iter().filter_map(|gap| gap.overlap(test.range))))
                 .collect();
-        let unsure = tests.iter().find(|test| test.verdict == TestVerdict::Inconclusive);
+        let spills = |test: &Test| test.id.starts_with(SPILL) && test.verdict == TestVerdict::Fail;
+        let is_misplaced = link.mechanism == Mechanism::Blocking && self.check.tests.iter().any(spills);
+        let inconclusive = tests.iter().find(|test| test.verdict == TestVerdict::Inconclusive);
+        let unsure = (inconclusive.map(|test| test.remark.as_deref().unwrap_or("inconclusive")))
+            .or(is_misplaced.then_some("much of the power is outside the channel; check --mask and --carrier"))
+            .or(self.doubt.filter(|_| worst.is_some()));
         let doubt = match unsure {
-            Some(test) => Some(test.remark.clone().unwrap_or_else(|| "inconclusive".into())),
+            Some(why) => Some(why.into()),
             None if tests.is_empty() && link.mechanism == Mechanism::InBand => Some("the victim lists no bands".into()),
             None if worst.is_none() => Some("not covered".into()),
             None if link.mechanism == Mechanism::InBand && !unseen.is_empty() => {
@@ -110,7 +137,7 @@ impl Device {
             None => None,
         };
         Finding {
-            level_dbm: worst.map(|(dbm, _)| Power::from_dbm(dbm)),
+            level_dbm: worst.map(|(level, _)| level),
             frequency_hz: worst.and_then(|(_, at)| at),
             coverage,
             doubt,
@@ -139,4 +166,18 @@ fn limits(link: &Link, device: &System) -> Vec<Limit> {
         note: None,
     };
     link.victim.bands.iter().enumerate().map(limit).collect()
+}
+
+/// Fails if a twentieth as much power lies beside the channel as in it, which the channel power would miss.
+fn spill(width: Frequency) -> Limit {
+    let share = Ratio::from_linear(0.05);
+    Limit {
+        id: SPILL.into(),
+        label: None,
+        place: Place::Offset { offsets: Band::new(width * 0.5, width * 1.5), side: None },
+        ceiling: Ceiling::Single(Line { reference: Reference::ChannelPower, start: share, end: share }),
+        per: width,
+        spurious: false,
+        note: None,
+    }
 }

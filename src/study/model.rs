@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::propagation::Model;
+use crate::error::{Error, Result};
 use crate::units::{Band, Fraction, Frequency, Length, Power, Ratio, Traffic};
 
 pub(crate) const MOST_TRIALS: u32 = 10_000_000;
@@ -27,12 +28,20 @@ pub(crate) struct Study {
 }
 
 impl Study {
-    pub(crate) fn set_trials(&mut self, count: u32) {
+    pub(crate) fn set_trials(&mut self, count: u32) -> Result<()> {
         for link in &mut self.links {
             if let Placement::Scattered(scatter) = &mut link.placement {
+                if count < scatter.fewest_trials() {
+                    return Err(Error::usage(format!(
+                        "path {} needs --trials {} or more",
+                        link.number,
+                        scatter.fewest_trials()
+                    )));
+                }
                 scatter.trials = count;
             }
         }
+        Ok(())
     }
 }
 
@@ -115,6 +124,13 @@ pub(super) struct Scatter {
     pub furthest: Length,
     pub tolerated: Fraction,
     pub trials: u32,
+}
+
+impl Scatter {
+    /// With fewer than twenty trials beyond the tolerated share, nothing brackets it.
+    pub(super) fn fewest_trials(self) -> u32 {
+        (20.0 / self.tolerated.share().min(1.0 - self.tolerated.share())).round() as u32
+    }
 }
 
 pub(super) struct TrafficCase {

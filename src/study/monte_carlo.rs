@@ -59,7 +59,9 @@ pub(super) fn run(link: &Link, scatter: Scatter, seed: u64) -> Statistics {
     let share = excesses.iter().filter(|&&excess| excess > 1.0).count() as f64 / count;
     // Wilson's interval, which stays within 0 and 1.
     let spread = Z * (share * (1.0 - share) / count + (Z / count / 2.0).powi(2)).sqrt();
-    let wilson = |side: f64| Fraction::new((share + Z * Z / count / 2.0 + side * spread) / (1.0 + Z * Z / count));
+    let wilson = |side: f64| {
+        Fraction::new(((share + Z * Z / count / 2.0 + side * spread) / (1.0 + Z * Z / count)).clamp(0.0, 1.0))
+    };
     // How many trials fall below the true quantile is binomial, which brackets it between two of them.
     let mut ranked = |side: f64| {
         let rank = (count * (1.0 - tolerated) + side * Z * (count * tolerated * (1.0 - tolerated)).sqrt()).ceil();
@@ -79,7 +81,7 @@ pub(super) fn run(link: &Link, scatter: Scatter, seed: u64) -> Statistics {
 
 /// The required improvement as the transmitters are kept further and further away, from a tenth of the trials.
 pub(super) fn curve(link: &Link, scatter: Scatter, seed: u64, at_nearest: Ratio) -> Vec<(Length, Ratio)> {
-    let trials = (scatter.trials / 10).clamp(scatter.trials.min(10_000), 100_000);
+    let trials = (scatter.trials / 10).clamp(scatter.trials.min(10_000), 100_000).max(scatter.fewest_trials());
     let kept_away = |nearest| (nearest, run(link, Scatter { nearest, trials, ..scatter }, seed).improvement);
     let further = log_steps(scatter.nearest, scatter.furthest, CURVE_STEPS).into_iter().skip(1).map(kept_away);
     [(scatter.nearest, at_nearest)].into_iter().chain(further).collect()

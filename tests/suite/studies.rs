@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Bench, Signal, db, milliwatts, near, project};
+use crate::support::{Bench, Signal, db, milliwatts, near, project, swept, table};
 
 const TWO_SYSTEMS: &str = r#"format = 1
 id = "pair"
@@ -77,10 +77,10 @@ fn every_input_moves_the_result_by_its_own_amount() {
         ("antenna = \"4 dBi\"", "antenna = \"5 dBi\"", 1.0, 1.0),
         ("wall = \"10 dB\"", "wall = \"17 dB\"\npattern = \"1 dB\"", -8.0, -8.0),
         ("distance = \"15 m\"", "distance = \"0.15 km\"", -20.0, -20.0),
-        ("receives_at = \"1900 MHz\"", "receives_at = \"190 MHz\"", 20.0, 0.0),
+        ("transmits_at = \"1900 MHz\"", "transmits_at = \"190 MHz\"", 0.0, 20.0),
         ("allowed_blocking = \"-32 dBm\"", "allowed_blocking = \"-30 dBm\"", 0.0, -2.0),
     ] {
-        let after = worked_out(&exported.replacen(old, new, if old.starts_with("receives") { 2 } else { 1 }), "");
+        let after = worked_out(&exported.replacen(old, new, 1), "");
         for (row, change) in [(0, in_band), (1, blocking)] {
             near(improvement(&after["paths"][row]) - improvement(&before["paths"][row]), change, 1e-3);
         }
@@ -234,6 +234,29 @@ fn an_unsound_capture_lowers_nothing() {
 }
 
 #[test]
+fn a_carrier_that_is_weak_or_outside_its_channel_lowers_nothing() {
+    let sent = |dbm, at| Signal::silence(61.44, 1899.1, 1 << 17).carrier(at, 4.5, dbm).floor(-90.0);
+    let weak = measured(&sent(-20.0, 1899.1), 3);
+    assert!(weak["paths"].as_array().unwrap().iter().all(|path| path["basis"] == "assumed"));
+    let beside = &measured(&sent(22.0, 1901.0), 0)["paths"][1];
+    assert_eq!(beside["basis"], "assumed");
+    assert!(beside["comparison"]["measured"]["doubt"].as_str().unwrap().contains("outside the channel"));
+}
+
+#[test]
+fn a_trace_that_may_read_low_counts_at_its_highest() {
+    let bench = Bench::new();
+    bench.write("sweep.csv", table(&swept(1910.0..1990.0, 0.05, 0.1, -60.0, &[])));
+    let level = |detector: &str| {
+        let options = format!("--rbw 100kHz --detector {detector} --duty-cycle 100% --json -");
+        let study = bench.run(&format!("study sxgp-base --measured sweep.csv {options}")).exits(0).json();
+        study["paths"][6]["transmitters"][0]["level_dbm"].as_f64().unwrap()
+    };
+    near(level("rms"), -60.0, 0.3);
+    near(level("average") - level("rms"), 2.51, 0.01);
+}
+
+#[test]
 fn mistakes_point_at_their_line() {
     let streets = "[model.own]\nkind = \"walfisch-ikegami\"\nstreet_width = \"50 m\"\n[[path]]";
     for (edits, words) in [
@@ -251,6 +274,19 @@ fn mistakes_point_at_their_line() {
         (
             &[("from = \"a\"", "transmitters = { a = 2 }"), ("distance = \"1 km\"", "between = [\"2 km\", \"1 km\"]")],
             ["line 20", "nearest"],
+        ),
+        (&[("-50 dBm", "50 dBm")], ["line 15", "minus sign"]),
+        (
+            &[("receives_at", "bands = [[\"1920 MHz\", \"1980 MHz\"]]\nreceives_at")],
+            ["line 14", "within the system's bands"],
+        ),
+        (&[("power =", "mask = \"nope\"\npower =")], ["line 7", "no mask is called"]),
+        (
+            &[
+                ("from = \"a\"", "transmitters = { a = 2 }\nprobability = \"1 ppm\""),
+                ("distance = \"1 km\"", "between = [\"1 km\", \"2 km\"]"),
+            ],
+            ["line 18", "trials"],
         ),
         (&[("format = 1", "format = 2")], ["line 1", "Upgrade"]),
     ] {

@@ -52,7 +52,7 @@ fn panels(canvas: &mut Canvas, top: f64, outcome: &Outcome) -> f64 {
     ]);
     let top = heading(canvas, top, "Required improvement in dB, against distance", &legend);
     let paths: Vec<&[PathOutcome]> = study::by_path(outcome).collect();
-    let columns = paths.len().clamp(2, 4);
+    let columns = paths.len().min(4);
     let width = (RIGHT - MARGIN + 24.0) / columns as f64;
     paths.chunks(columns).fold(top, |top, row| {
         let place = |(column, paths)| panel(canvas, (MARGIN + width * column as f64, top), width - 24.0, paths);

@@ -130,7 +130,11 @@ impl Reader<'_> {
                     }
                     trials => trials.as_ref().map_or(200_000, |trials| *trials.get_ref()),
                 };
-                Ok((counted, Placement::Scattered(Scatter { nearest, furthest, tolerated, trials })))
+                let scatter = Scatter { nearest, furthest, tolerated, trials };
+match path.probability.as_ref().filter(|_| trials < scatter.fewest_trials()) {
+Some(field) => Err(document.error(field, format!("this needs trials = {} or more, and {MOST_TRIALS} is the most", scatter.fewest_trials()))),
+None => Ok((counted, Placement::Scattered(scatter))),
+}
             }
             _ => Err(document.error(spanned, "a path has either from and distance (and perhaps facing), or transmitters and between (and perhaps probability and trials)")),
         }
