@@ -11,6 +11,7 @@ mod mask_files;
 mod never_passes;
 mod plans;
 mod reports;
+mod scale;
 mod shipped_captures;
 mod studies;
 mod support;
