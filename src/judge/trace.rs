@@ -127,9 +127,21 @@ impl TraceView {
 
     /// The points whose buckets reach into a band; at least the nearest.
     fn touching(&self, band: Band) -> Range<usize> {
-        let first = self.points.partition_point(|point| point.bucket.high <= band.low).min(self.points.len() - 1);
-        let count = self.points[first..].partition_point(|point| point.bucket.low < band.high);
-        first..first + count.max(1)
+        let first = self.count_near(band.low, |point| point.bucket.high <= band.low).min(self.points.len() - 1);
+        first..self.count_near(band.high, |point| point.bucket.low < band.high).max(first + 1)
+    }
+
+    /// How many points are `below`. Most sweeps are even, so the search starts where that would put `frequency`.
+    fn count_near(&self, frequency: Frequency, below: impl Fn(&Point) -> bool) -> usize {
+        let points = &self.points;
+        let span = points[0].bucket.hull(points[points.len() - 1].bucket);
+        let guess = (((frequency - span.low) / span.width() * points.len() as f64) as usize).min(points.len() - 1);
+        let (from, to) = (guess.saturating_sub(4), (guess + 4).min(points.len() - 1));
+        if below(&points[from]) && !below(&points[to]) {
+            from + points[from..to].partition_point(below)
+        } else {
+            points.partition_point(below)
+        }
     }
 
     pub(super) fn level_at(&self, at: Frequency) -> Ratio {

@@ -283,7 +283,7 @@ impl Column {
         let (value, unit) = frequency.map_or((*value, unit.as_str()), |frequency| (frequency.hz(), "hz"));
         if !self.has_numbers {
             self.unit = (!unit.is_empty()).then(|| unit.into());
-        } else if self.unit.as_deref().unwrap_or_default() != unit {
+        } else if self.unit.as_deref() != Some(unit).filter(|unit| !unit.is_empty()) {
             return Err("the unit differs from that of the rows above; give every row the same".into());
         }
         self.has_numbers = true;
