@@ -85,7 +85,7 @@ impl Plan {
         })
     }
 
-    #[expect(unsafe_code, reason = "halves the time of a whole check: see docs/performance.md")]
+    #[expect(unsafe_code, reason = "takes a third off the time of a whole check: see docs/performance.md")]
     pub(super) fn add_powers(
         &self,
         frame: Frame,
