@@ -29,6 +29,11 @@ impl<'de> Deserialize<'de> for Typed {
     }
 }
 
+/// Whether a name can only be that of a file, and not a built-in id.
+pub(crate) fn looks_like_path(name: &str) -> bool {
+    name.contains(['/', '\\']) || name.to_lowercase().ends_with(".toml")
+}
+
 pub(crate) struct Document {
     pub path: PathBuf,
     pub text: String,
@@ -74,6 +79,17 @@ impl Document {
     pub(crate) fn positive<Q: Quantity + Default + PartialOrd>(&self, field: &Field) -> Result<Q> {
         let value = self.quantity(field)?;
         if value > Q::default() { Ok(value) } else { Err(self.error(field, "this must be above zero")) }
+    }
+
+    pub(crate) fn optional<Q: Quantity>(&self, field: &Option<Field>) -> Result<Option<Q>> {
+        field.as_ref().map(|field| self.quantity(field)).transpose()
+    }
+
+    pub(crate) fn optional_positive<Q: Quantity + Default + PartialOrd>(
+        &self,
+        field: &Option<Field>,
+    ) -> Result<Option<Q>> {
+        field.as_ref().map(|field| self.positive(field)).transpose()
     }
 
     pub(crate) fn error<T>(&self, at: &Spanned<T>, problem: impl std::fmt::Display) -> Error {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub(crate) use load::band;
 pub(crate) use model::*;
 
-use crate::document::Document;
+use crate::document::{Document, looks_like_path};
 use crate::error::Result;
 use crate::units::{Band, Frequency};
 
@@ -51,8 +51,7 @@ impl Mask {
     /// A built-in id, or else a path relative to `folder`.
     pub(crate) fn find(id_or_path: &str, folder: &Path) -> Result<Self> {
         let path = folder.join(id_or_path);
-        let looks_like_path = id_or_path.contains(['/', '\\']) || id_or_path.to_lowercase().ends_with(".toml");
-        if !looks_like_path && (catalogue::has(id_or_path) || !path.is_file()) {
+        if !looks_like_path(id_or_path) && (catalogue::has(id_or_path) || !path.is_file()) {
             Self::builtin(id_or_path)
         } else {
             Self::from_file(path)

@@ -7,7 +7,7 @@ use super::propagation::Geometry;
 use crate::units::{Frequency, Length, Power, Ratio};
 
 pub(super) const NEAREST: Length = Length::from_metres(0.01);
-const FURTHEST: Length = Length::from_metres(1e6);
+pub(super) const FURTHEST: Length = Length::from_metres(1e6);
 
 /// Levels are in one megahertz in band, and whole for blocking. Losses are positive.
 #[derive(Clone, Serialize)]

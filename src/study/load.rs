@@ -11,7 +11,7 @@ use super::model::{Study, System, TrafficCase};
 use crate::document::{Document, Field};
 use crate::error::{Error, Result, listed, nearest};
 use crate::mask::Mask;
-use crate::units::{Band, Density, Fraction, Power, Quantity, Ratio};
+use crate::units::{Band, Density, Fraction, Power, Ratio};
 
 const MOST_ROWS: usize = 500;
 
@@ -53,17 +53,15 @@ impl Study {
 }
 
 fn system(document: &Document, id: &str, typed: &file::System) -> Result<System> {
-    let frequency = |field: &Option<Field>| field.as_ref().map(|field| document.positive(field)).transpose();
     let bands: Vec<Band> = typed.bands.iter().map(|pair| crate::mask::band(document, pair)).collect::<Result<_>>()?;
     if let (Some(field), Some(span)) = (&typed.receives_at, bands.iter().copied().reduce(Band::hull))
         && !span.holds(document.quantity(field)?)
     {
         return Err(document.error(field, format!("this must lie within the system's bands, {span}")));
     }
-    if let Some(name) = &typed.mask {
-        Mask::find(name.get_ref(), document.path.parent().unwrap_or(Path::new("")))
-            .map_err(|error| document.error(name, error))?;
-    }
+    let folder = document.path.parent().unwrap_or(Path::new(""));
+    let find = |name: &Name| Mask::find(name.get_ref(), folder).map_err(|error| document.error(name, error));
+    let mask = typed.mask.as_ref().map(find).transpose()?;
     let allowed = |level: Option<Power>, field: &Option<Field>| match field {
         Some(field) if level > Some(Power::from_dbm(20.0)) => {
             Err(document.error(field, "no receiver bears more than 20 dBm; is a minus sign missing?"))
@@ -74,20 +72,20 @@ fn system(document: &Document, id: &str, typed: &file::System) -> Result<System>
     Ok(System {
         id: id.into(),
         name: typed.name.clone().unwrap_or_else(|| id.into()),
-        mask: typed.mask.as_ref().map(|name| name.get_ref().clone()),
+        mask,
         antenna: antenna.ok_or_else(|| {
             document.error(&typed.antenna, "expected a gain within ±100 dBi, such as 4 dBi; dBi is dBd + 2.15")
         })?,
         feeder: loss(document, &typed.feeder)?,
         body: loss(document, &typed.body)?,
-        height: typed.height.as_ref().map(|field| document.positive(field)).transpose()?,
-        power: optional(document, &typed.power)?,
+        height: document.optional_positive(&typed.height)?,
+        power: document.optional(&typed.power)?,
         emission: density(document, &typed.emission)?,
-        transmits_at: frequency(&typed.transmits_at)?,
-        receives_at: frequency(&typed.receives_at)?,
+        transmits_at: document.optional_positive(&typed.transmits_at)?,
+        receives_at: document.optional_positive(&typed.receives_at)?,
         bands,
         allowed_in_band: allowed(density(document, &typed.allowed_in_band)?, &typed.allowed_in_band)?,
-        allowed_blocking: allowed(optional(document, &typed.allowed_blocking)?, &typed.allowed_blocking)?,
+        allowed_blocking: allowed(document.optional(&typed.allowed_blocking)?, &typed.allowed_blocking)?,
     })
 }
 
@@ -105,12 +103,8 @@ fn traffic(document: &Document, typed: file::Traffic) -> Result<TrafficCase> {
     })
 }
 
-fn optional<Q: Quantity>(document: &Document, field: &Option<Field>) -> Result<Option<Q>> {
-    field.as_ref().map(|field| document.quantity(field)).transpose()
-}
-
 fn density(document: &Document, field: &Option<Field>) -> Result<Option<Power>> {
-    Ok(optional::<Density>(document, field)?.map(|density| density.in_one_megahertz))
+    Ok(document.optional::<Density>(field)?.map(|density| density.in_one_megahertz))
 }
 
 /// Some tables print losses with a minus sign, which here would be a gain.

@@ -66,7 +66,7 @@ impl Device {
         };
         let channel_from = match (mask, &system.mask) {
             (Some(mask), _) => Mask::find(mask, Path::new(""))?,
-            (None, Some(mask)) => Mask::find(mask, study.file.parent().unwrap_or(Path::new("")))?,
+            (None, Some(mask)) => mask.clone(),
             (None, None) => {
                 return Err(Error::usage(format!("give --mask, to say what channel {} transmits in", system.id)));
             }

@@ -21,15 +21,14 @@ pub(crate) use model::{MOST_TRIALS, Mechanism, Study};
 pub(crate) use outcome::{Basis, Figures, Outcome, PathOutcome, work_out};
 pub(crate) use traffic::TrafficOutcome;
 
-use crate::document::Document;
+use crate::document::{Document, looks_like_path};
 use crate::error::Result;
 
 impl Study {
     /// A built-in id, or else a path.
     pub(crate) fn find(id_or_path: &str) -> Result<Self> {
-        let looks_like_path = id_or_path.contains(['/', '\\']) || id_or_path.to_lowercase().ends_with(".toml");
         match catalogue::document(id_or_path) {
-            Err(_) if looks_like_path || Path::new(id_or_path).is_file() => {
+            Err(_) if looks_like_path(id_or_path) || Path::new(id_or_path).is_file() => {
                 Self::read(Document::read(id_or_path.as_ref())?)
             }
             built_in => Self::read(built_in?),

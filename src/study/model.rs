@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::propagation::Model;
 use crate::error::{Error, Result};
+use crate::mask::Mask;
 use crate::units::{Band, Fraction, Frequency, Length, Power, Ratio, Traffic};
 
 pub(crate) const MOST_TRIALS: u32 = 10_000_000;
@@ -49,7 +50,7 @@ impl Study {
 pub(super) struct System {
     pub id: String,
     pub name: String,
-    pub mask: Option<String>,
+    pub mask: Option<Mask>,
     pub antenna: Ratio,
     pub feeder: Ratio,
     pub body: Ratio,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::budget::{Budget, NEAREST, log_steps};
+use super::budget::{Budget, FURTHEST, NEAREST, log_steps};
 use super::measured::{Device, Finding};
 use super::model::{Link, Mechanism, Placement, Study};
 use super::monte_carlo::{self, Statistics};
@@ -156,7 +156,7 @@ fn compare(link: &Link, device: &Device, assumed: &Figures, seed: u64) -> Option
 fn figures(link: &Link, seed: u64) -> Figures {
     let (distance, improvement, monte_carlo, curve, separation) = match link.placement {
         Placement::At { distance, .. } => {
-            let along = log_steps(NEAREST, Length::from_metres(1e6), 192);
+            let along = log_steps(NEAREST, FURTHEST, 192);
             let curve = along.into_iter().map(|distance| (distance, link.improvement(distance))).collect();
             (Some(distance), link.improvement(distance), None, curve, link.separation())
         }

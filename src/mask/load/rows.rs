@@ -3,7 +3,7 @@
 use toml::{Spanned, Value};
 
 use super::band;
-use crate::document::{Document, Field};
+use crate::document::Document;
 use crate::error::Result;
 use crate::mask::file::{AclrRow, GainRow, LimitRow};
 use crate::mask::{Aclr, Ceiling, GainLimit, Limit, Line, Place, Reference};
@@ -13,7 +13,6 @@ use crate::units::{Band, Frequency, Power, Quantity, Ratio, split_number};
 const MOST_WINDOWS: f64 = 1e7;
 
 pub(super) fn limit(document: &Document, row: &LimitRow) -> Result<Limit> {
-    let optional = |field: &Option<Field>| field.as_ref().map(|field| document.positive(field)).transpose();
     let wrong = |problem| Err(document.error(&row.id, problem));
     let (place, extent) = match (&row.offset, &row.range) {
         (Some(_), None) if row.beyond.is_some() || row.within.is_some() || row.replaces.is_some() => {
@@ -25,7 +24,11 @@ pub(super) fn limit(document: &Document, row: &LimitRow) -> Result<Limit> {
             (Place::Offset { offsets, side: row.side }, offsets)
         }
         (None, Some(pair)) => {
-            let (range, beyond, within) = (band(document, pair)?, optional(&row.beyond)?, optional(&row.within)?);
+            let (range, beyond, within) = (
+                band(document, pair)?,
+                document.optional_positive(&row.beyond)?,
+                document.optional_positive(&row.within)?,
+            );
             if beyond.zip(within).is_some_and(|(beyond, within)| beyond >= within) {
                 return wrong("`beyond` must be less than `within`, or the limit applies nowhere");
             }
@@ -93,14 +96,14 @@ pub(super) fn aclr(document: &Document, row: &AclrRow) -> Result<Aclr> {
         return Err(document.error(roll_off, "roll_off must be from 0 to 1"));
     }
     let per: Frequency = document.positive(&row.per)?;
-    let floor_per = row.floor_per.as_ref().map(|field| document.positive(field)).transpose()?.unwrap_or(per);
-    let floor = row.floor.as_ref().map(|field| document.quantity::<Power>(field)).transpose()?;
+    let floor_per = document.optional_positive(&row.floor_per)?.unwrap_or(per);
+    let floor = document.optional::<Power>(&row.floor)?;
     Ok(Aclr {
         id: row.id.get_ref().clone(),
         offset: document.positive(&row.offset)?,
         per,
         roll_off: row.roll_off.as_ref().map_or(0.0, |roll_off| *roll_off.get_ref()),
-        carrier_per: row.carrier_per.as_ref().map(|field| document.positive(field)).transpose()?,
+        carrier_per: document.optional_positive(&row.carrier_per)?,
         max,
         floor: floor.map(|floor| floor * (per / floor_per)),
         note: row.note.clone(),

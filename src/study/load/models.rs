@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use toml::Spanned;
 
-use super::{loss, optional, pick};
+use super::{loss, pick};
 use crate::document::{Document, Field};
 use crate::error::Result;
 use crate::study::file;
@@ -58,7 +58,7 @@ fn model(document: &Document, typed: &file::Model) -> Result<Model> {
             streets.roof_height = length(left.roof_height.take(), streets.roof_height)?;
             streets.building_spacing = length(left.building_spacing.take(), streets.building_spacing)?;
             streets.width = length(left.street_width.take(), streets.width)?;
-            streets.angle = optional(document, &left.street_angle.take())?.unwrap_or(streets.angle);
+            streets.angle = document.optional(&left.street_angle.take())?.unwrap_or(streets.angle);
             if let Some(field) = typed.street_width.as_ref().or(typed.building_spacing.as_ref())
                 && streets.width > streets.building_spacing
             {

@@ -1,11 +1,11 @@
-//! One `[[path]]` to its links: one for each mechanism that the victim has an allowed level for.
+//! One `[[path]]` to its links: one for each mechanism, or for the one that `only` names.
 
 use std::collections::BTreeMap;
 
 use toml::Spanned;
 
-use super::{density, loss, optional, pick, probability};
-use crate::document::Document;
+use super::{density, loss, pick, probability};
+use crate::document::{Document, Field};
 use crate::error::Result;
 use crate::study::file::{Name, Path};
 use crate::study::model::{Link, MOST_TRIALS, Mechanism, Placement, Scatter, Source, System};
@@ -61,7 +61,7 @@ impl Reader<'_> {
                 pattern: loss(document, &path.pattern)?,
                 model,
                 placement,
-                published: optional(document, published)?,
+                published: document.optional(published)?,
                 note: path.note.clone(),
             })
         };
@@ -74,10 +74,7 @@ impl Reader<'_> {
 
     fn source(&self, path: &Path, name: &Name, count: u32, mechanism: Mechanism, model: Model) -> Result<Source> {
         let (document, system, victim) = (self.document, self.system(name)?, self.system(&path.to)?);
-        let (emission, stated) = (
-            density(document, &path.emission)?,
-            path.frequency.as_ref().map(|field| document.positive(field)).transpose()?,
-        );
+        let (emission, stated) = (density(document, &path.emission)?, document.optional_positive(&path.frequency)?);
         let (level, frequency) = match mechanism {
             Mechanism::InBand => (
                 self.needed(emission.or(system.emission), name, "emission")?,
@@ -116,27 +113,46 @@ impl Reader<'_> {
                 let counted: Vec<_> = many.iter().map(|(name, count)| (name, *count.get_ref())).collect();
                 if !(1..=MOST_TRANSMITTERS).contains(&counted.iter().map(|&(_, count)| u64::from(count)).sum()) {
                     let at = many.values().next().map_or(spanned.span(), Spanned::span);
-                    return Err(document.error(&Spanned::new(at, ()), format!("give 1 to {MOST_TRANSMITTERS} transmitters in all")));
+                    let problem = format!("give 1 to {MOST_TRANSMITTERS} transmitters in all");
+                    return Err(document.error(&Spanned::new(at, ()), problem));
                 }
-                let radii = between.get_ref().iter().map(|field| document.positive(field)).collect::<Result<Vec<Length>>>()?;
-                let (nearest, furthest) = match radii[..] {
-                    [nearest, furthest] if nearest < furthest => (nearest, furthest),
-                    _ => return Err(document.error(between, "give the nearest distance, then the furthest: [\"5 m\", \"500 m\"]")),
-                };
-                let tolerated = path.probability.as_ref().map_or(Ok(Fraction::new(0.03)), |field| probability(document, field))?;
-                let trials = match &path.trials {
-                    Some(trials) if !(1000..=MOST_TRIALS).contains(trials.get_ref()) => {
-                        return Err(document.error(trials, format!("this must be from 1000 to {MOST_TRIALS}")));
-                    }
-                    trials => trials.as_ref().map_or(200_000, |trials| *trials.get_ref()),
-                };
-                let scatter = Scatter { nearest, furthest, tolerated, trials };
-match path.probability.as_ref().filter(|_| trials < scatter.fewest_trials()) {
-Some(field) => Err(document.error(field, format!("this needs trials = {} or more, and {MOST_TRIALS} is the most", scatter.fewest_trials()))),
-None => Ok((counted, Placement::Scattered(scatter))),
-}
+                Ok((counted, Placement::Scattered(self.scatter(path, between)?)))
             }
-            _ => Err(document.error(spanned, "a path has either from and distance (and perhaps facing), or transmitters and between (and perhaps probability and trials)")),
+            _ => Err(document.error(
+                spanned,
+                "a path has either from and distance (and perhaps facing), \
+                 or transmitters and between (and perhaps probability and trials)",
+            )),
         }
+    }
+
+    fn scatter(&self, path: &Path, between: &Spanned<Vec<Field>>) -> Result<Scatter> {
+        let document = self.document;
+        let radii = between.get_ref().iter().map(|field| document.positive(field)).collect::<Result<Vec<Length>>>()?;
+        let (nearest, furthest) = match radii[..] {
+            [nearest, furthest] if nearest < furthest => (nearest, furthest),
+            _ => {
+                return Err(
+                    document.error(between, "give the nearest distance, then the furthest: [\"5 m\", \"500 m\"]")
+                );
+            }
+        };
+        let tolerated =
+            path.probability.as_ref().map_or(Ok(Fraction::new(0.03)), |field| probability(document, field))?;
+        let trials = match &path.trials {
+            Some(trials) if !(1000..=MOST_TRIALS).contains(trials.get_ref()) => {
+                return Err(document.error(trials, format!("this must be from 1000 to {MOST_TRIALS}")));
+            }
+            trials => trials.as_ref().map_or(200_000, |trials| *trials.get_ref()),
+        };
+        let scatter = Scatter { nearest, furthest, tolerated, trials };
+        let fewest = scatter.fewest_trials();
+        if let Some(field) = &path.probability
+            && trials < fewest
+        {
+            let problem = format!("this needs trials = {fewest} or more, and {MOST_TRIALS} is the most");
+            return Err(document.error(field, problem));
+        }
+        Ok(scatter)
     }
 }
