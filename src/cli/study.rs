@@ -1,8 +1,9 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::options::{MeasureOptions, Threads};
 use super::{print, remark};
 use crate::judge::Verdict;
+use crate::mask::Mask;
 use crate::output;
 use crate::report::{plot, study as report};
 use crate::study::{self, Device, MOST_TRIALS, Study, catalogue};
@@ -75,7 +76,7 @@ pub(super) fn run(mut arguments: Arguments) -> anyhow::Result<Verdict> {
 }
 
 fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
-    let Arguments { ref measured, ref device, ref mask, ref json, ref png, .. } = arguments;
+    let Arguments { ref measured, ref device, ref json, ref png, .. } = arguments;
     let settings = arguments.options.settings();
     anyhow::ensure!(
         !measured.is_empty() || settings == Default::default(),
@@ -84,14 +85,15 @@ fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
     study.seed = arguments.seed.unwrap_or(study.seed);
     arguments.trials.map_or(Ok(()), |trials| study.set_trials(trials))?;
 
+    let mask = arguments.mask.as_deref().map(|mask| Mask::find(mask, Path::new(""))).transpose()?;
     let read = measured
         .iter()
         .chain(&settings.corrections)
         .chain(&settings.noise_floor)
         .chain(&arguments.font)
-        .chain([&study.file]);
-    let files: Vec<PathBuf> =
-        read.flat_map(|path| crate::input::files_of(path)).chain(mask.iter().map(PathBuf::from)).collect();
+        .chain(study.files())
+        .chain(mask.iter().flat_map(|mask| &mask.rules.files));
+    let files: Vec<PathBuf> = read.flat_map(|path| crate::input::files_of(path)).collect();
     let (inputs, written) = (output::Inputs::new(&files), [json, png].into_iter().flatten().collect::<Vec<_>>());
     written.iter().try_for_each(|path| inputs.probe(path))?;
     anyhow::ensure!(
@@ -101,7 +103,7 @@ fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
     let fonts = arguments.font.as_deref().map(plot::Fonts::with_file).transpose()?.unwrap_or_default();
 
     let outcome = arguments.threads.run(|| {
-        let measure = || Device::measure(&study, device.as_deref(), mask.as_deref(), measured, &settings);
+        let measure = || Device::measure(&study, device.as_deref(), mask.as_ref(), measured, &settings);
         (!measured.is_empty()).then(measure).transpose().map(|device| study::work_out(&study, device))
     })??;
     if !written.iter().any(|path| output::is_stdout(path)) {

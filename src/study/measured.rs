@@ -3,7 +3,7 @@
 //! The assumed levels become the limits of a mask, so an input lowers a level only where it would pass a check:
 //! seen whole, calibrated and beyond doubt. Anywhere else the higher of the two levels counts.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -50,7 +50,7 @@ impl Device {
     pub(crate) fn measure(
         study: &Study,
         system: Option<&str>,
-        mask: Option<&str>,
+        mask: Option<&Mask>,
         paths: &[PathBuf],
         settings: &Settings,
     ) -> Result<Self> {
@@ -64,12 +64,8 @@ impl Device {
                 known => format!("say with --device which of the study's transmitters was measured: {known}"),
             }));
         };
-        let channel_from = match (mask, &system.mask) {
-            (Some(mask), _) => Mask::find(mask, Path::new(""))?,
-            (None, Some(mask)) => mask.clone(),
-            (None, None) => {
-                return Err(Error::usage(format!("give --mask, to say what channel {} transmits in", system.id)));
-            }
+        let Some(channel_from) = mask.or(system.mask.as_ref()) else {
+            return Err(Error::usage(format!("give --mask, to say what channel {} transmits in", system.id)));
         };
         let Some(width) = channel_from.rules.channel.bandwidth else {
             return Err(Error::usage(format!(
@@ -84,7 +80,8 @@ impl Device {
             limits: study.links.iter().flat_map(|link| limits(link, system)).chain([spill(width)]).collect(),
             ..Rules::default()
         };
-        let settings = Settings { coverage: Coverage::Any, ..settings.clone() };
+        // A rating above the assumed power would stand in the test where the measured power is wanted.
+        let settings = Settings { coverage: Coverage::Any, rated_power: None, ..settings.clone() };
         let mut check = check_combined(paths, &Mask { rules: Arc::new(rules) }, &settings)?;
         if check.inputs.iter().all(|input| input.calibration.is_none()) && settings.carrier_power.is_none() {
             let problem = "has no calibration, and a study needs levels in dBm; give --full-scale or --carrier-power";
@@ -123,9 +120,13 @@ impl Device {
                 .collect();
         let spills = |test: &Test| test.id.starts_with(SPILL) && test.verdict == TestVerdict::Fail;
         let is_misplaced = link.mechanism == Mechanism::Blocking && self.check.tests.iter().any(spills);
+        let is_glimpsed = tests.iter().any(|test| {
+            test.kind == TestKind::Power && test.verdict == TestVerdict::NotMeasured && test.measured.is_some()
+        });
         let inconclusive = tests.iter().find(|test| test.verdict == TestVerdict::Inconclusive);
         let unsure = (inconclusive.map(|test| test.remark.as_deref().unwrap_or("inconclusive")))
             .or(is_misplaced.then_some("much of the power is outside the channel; check --mask and --carrier"))
+            .or(is_glimpsed.then_some("the channel is not within the usable span"))
             .or(self.doubt.filter(|_| worst.is_some()));
         let doubt = match unsure {
             Some(why) => Some(why.into()),

@@ -24,11 +24,17 @@ pub(crate) struct Study {
     pub(super) systems: BTreeMap<String, System>,
     pub(super) links: Vec<Link>,
     pub(super) traffic: Vec<TrafficCase>,
-    pub file: PathBuf,
+    pub(super) file: PathBuf,
     pub text: String,
 }
 
 impl Study {
+    /// The files that it was read from.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let masks = self.systems.values().filter_map(|system| system.mask.as_ref());
+        masks.flat_map(|mask| &mask.rules.files).chain([&self.file])
+    }
+
     pub(crate) fn set_trials(&mut self, count: u32) -> Result<()> {
         for link in &mut self.links {
             if let Placement::Scattered(scatter) = &mut link.placement {

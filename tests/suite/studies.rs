@@ -244,6 +244,25 @@ fn a_carrier_that_is_weak_or_outside_its_channel_lowers_nothing() {
 }
 
 #[test]
+fn only_a_power_that_was_measured_whole_is_called_measured() {
+    let bench = Bench::new();
+    bench.record("dut", &transmitter(30.72));
+    let blocking = |options: &str, status| {
+        bench.run(&format!("study sxgp-base --measured dut.sigmf-meta --json - {options}")).exits(status).json()["paths"][1].clone()
+    };
+    assert_eq!(blocking("--usable-span 3MHz", 3)["basis"], "assumed");
+    near(blocking("--rated-power 1W", 0)["transmitters"][0]["level_dbm"].as_f64(), 20.0, 0.1);
+}
+
+#[test]
+fn a_systems_own_mask_is_not_overwritten() {
+    let bench = Bench::new();
+    bench.write("own.toml", bench.run("masks export sxgp-5m-base").exits(0).stdout);
+    bench.write("study.toml", edited(&[("power =", "mask = \"own.toml\"\npower =")]));
+    bench.run("study study.toml --json own.toml").refuses(&["will not be overwritten"]);
+}
+
+#[test]
 fn a_trace_that_may_read_low_counts_at_its_highest() {
     let bench = Bench::new();
     bench.write("sweep.csv", table(&swept(1910.0..1990.0, 0.05, 0.1, -60.0, &[])));
