@@ -3,7 +3,8 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use divan::Bencher;
+use divan::counter::ItemsCount;
 use rand::{RngExt, SeedableRng};
 use specmask::{Complex32, Hold, Mask, Settings};
 
@@ -28,38 +29,29 @@ fn mask() -> Mask {
 }
 
 /// Envelope, transform and worst burst, without a file.
-fn estimator(criterion: &mut Criterion) {
-    let (mask, continuous) = (mask(), noise(|_| 1.0));
-    let bursts = noise(|index| if index % (FRAME / 2) < FRAME / 5 { 1.0 } else { 1e-3 });
-    let mut group = criterion.benchmark_group("estimator");
-    group.throughput(Throughput::Elements(SAMPLES as u64));
-    for (name, samples, hold) in [
-        ("continuous", &continuous, Hold::Average),
-        ("bursts", &bursts, Hold::Average),
-        ("worst", &bursts, Hold::Worst),
-    ] {
-        let mut settings = settings();
-        settings.hold = hold;
-        group.bench_function(name, |bench| bench.iter(|| specmask::check_samples(samples, &mask, &settings).unwrap()));
-    }
+#[divan::bench(args = ["continuous", "bursts", "worst"], sample_count = 20)]
+fn estimator(bencher: Bencher, case: &str) {
+    let (mask, mut settings) = (mask(), settings());
+    let samples = noise(|index| if case == "continuous" || index % (FRAME / 2) < FRAME / 5 { 1.0 } else { 1e-3 });
+    settings.hold = if case == "worst" { Hold::Worst } else { Hold::Average };
+    bencher
+        .counter(ItemsCount::new(SAMPLES))
+        .bench_local(|| specmask::check_samples(&samples, &mask, &settings).unwrap());
 }
 
 /// The same with the decoder in front.
-fn decoder(criterion: &mut Criterion) {
-    let (folder, mask, samples) = (tempfile::tempdir().unwrap(), mask(), noise(|_| 1.0));
-    let values = || samples.iter().flat_map(|sample| [sample.re, sample.im]);
-    let files: [(&str, Vec<u8>); 3] = [
-        ("cu8", values().map(|value| (value * 128.0 + 128.0) as u8).collect()),
-        ("cs16", values().flat_map(|value| ((value * 32768.0) as i16).to_le_bytes()).collect()),
-        ("cf32", values().flat_map(f32::to_le_bytes).collect()),
-    ];
-    let mut group = criterion.benchmark_group("decoder");
-    group.throughput(Throughput::Elements(SAMPLES as u64));
-    for (ending, bytes) in files {
-        let path = folder.path().join("noise").with_extension(ending);
-        std::fs::write(&path, bytes).unwrap();
-        group.bench_function(ending, |bench| bench.iter(|| specmask::check_file(&path, &mask, &settings()).unwrap()));
-    }
+#[divan::bench(args = ["cu8", "cs16", "cf32"], sample_count = 20)]
+fn decoder(bencher: Bencher, ending: &str) {
+    let (folder, mask) = (tempfile::tempdir().unwrap(), mask());
+    let values = noise(|_| 1.0).into_iter().flat_map(|sample| [sample.re, sample.im]);
+    let bytes: Vec<u8> = match ending {
+        "cu8" => values.map(|value| (value * 128.0 + 128.0) as u8).collect(),
+        "cs16" => values.flat_map(|value| ((value * 32768.0) as i16).to_le_bytes()).collect(),
+        _ => values.flat_map(f32::to_le_bytes).collect(),
+    };
+    let path = folder.path().join("noise").with_extension(ending);
+    std::fs::write(&path, bytes).unwrap();
+    bencher.counter(ItemsCount::new(SAMPLES)).bench_local(|| specmask::check_file(&path, &mask, &settings()).unwrap());
 }
 
 fn write_sweep(path: &Path, points: usize) {
@@ -71,28 +63,23 @@ fn write_sweep(path: &Path, points: usize) {
     std::fs::write(path, table).unwrap();
 }
 
-fn trace(criterion: &mut Criterion) {
+#[divan::bench(sample_count = 10)]
+fn trace_of_a_million_points(bencher: Bencher) {
     let (folder, mask, mut settings) = (tempfile::tempdir().unwrap(), mask(), Settings::default());
     let path = folder.path().join("sweep.csv");
     write_sweep(&path, 1_000_000);
     settings.rbw = "30 kHz".parse().ok();
-    criterion.bench_function("trace/million points", |bench| {
-        bench.iter(|| specmask::check_file(&path, &mask, &settings).unwrap());
-    });
+    bencher.bench_local(|| specmask::check_file(&path, &mask, &settings).unwrap());
 }
 
 /// Six runs of 200,000 trials with seven transmitters each, and their curves against distance.
-fn monte_carlo(criterion: &mut Criterion) {
+#[divan::bench(sample_count = 10)]
+fn monte_carlo(bencher: Bencher) {
     let mut study = std::process::Command::new(env!("CARGO_BIN_EXE_specmask"));
     study.args(["study", "920mhz-active"]);
-    criterion.bench_function("study/920mhz-active", |bench| {
-        bench.iter(|| assert!(study.output().unwrap().status.success()))
-    });
+    bencher.bench_local(|| assert!(study.output().unwrap().status.success()));
 }
 
-criterion_group! {
-    name = benches;
-    config = Criterion::default().sample_size(10).measurement_time(std::time::Duration::from_secs(3));
-    targets = estimator, decoder, trace, monte_carlo
+fn main() {
+    divan::main();
 }
-criterion_main!(benches);

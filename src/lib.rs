@@ -20,33 +20,46 @@
 //! - Power is the mean of |x|². Full scale is a complex tone with |x| = 1, and integers reach their rails at ±1.
 //! - Levels are means within the bursts. A margin is the limit minus the level, so positive is good.
 //! - Work runs on the current [rayon](https://docs.rs/rayon) pool, and the result does not depend on its size.
+//!
+//! # Features
+//!
+//! | Feature, on by default | Gives |
+//! |---|---|
+//! | `pictures` | PNG, SVG and HTML reports |
+//! | `cli` | The `specmask` program, with its studies and its generator |
 
-mod api;
-mod batch;
+// Much of what only the program calls lies in the shared modules.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod describe;
-mod digest;
-mod document;
 mod error;
+mod evidence;
+mod files;
 mod input;
 mod judge;
 mod mask;
 mod measure;
 mod notice;
-mod output;
 mod report;
+mod result;
+mod run;
 mod settings;
+#[cfg(feature = "cli")]
 mod study;
+#[cfg(feature = "cli")]
 mod synth;
-mod text;
 mod units;
 
-pub use api::{check_combined, check_file, check_gain, check_gain_between, check_samples};
 pub use error::Error;
-pub use judge::{Check, Test, TestKind, TestVerdict, Verdict};
 pub use mask::Mask;
+pub use ndarray;
 pub use notice::Notice;
 pub use num_complex::Complex32;
+pub use report::ReportFormat;
+pub use result::{Check, MeasuredSpectrum, Report, Test, TestKind, TestVerdict, Verdict};
+pub use run::plan::run_plan;
+pub use run::single::{check_array, check_combined, check_file, check_gain, check_gain_between, check_samples};
 pub use settings::{Coverage, Detector, Gate, Hold, Settings};
 pub use units::{Band, Fraction, Frequency, Power, QuantityError, Ratio, Time};

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
 use super::options::{CheckOptions, Threads};
-use super::outputs::{Outputs, Work};
-use crate::batch::{Order, Subject};
-use crate::judge::Verdict;
+use super::outputs::Outputs;
 use crate::mask::Mask;
+use crate::result::Verdict;
+use crate::run::batch::{Batch, PlannedCheck, Subject};
 
 /// Judge captures or analyser traces against a mask
 #[derive(clap::Args)]
@@ -34,10 +34,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let mask = Mask::find(&arguments.mask, Path::new(""))?;
-    let settings = arguments.options.settings();
+    let settings = arguments.options.0;
     let groups = arguments.files.chunks(if arguments.combine { arguments.files.len() } else { 1 });
-    let orders = groups
-        .map(|paths| Order::new(Subject::Emissions(paths.into()), &mask, &settings))
+    let checks = groups
+        .map(|paths| PlannedCheck::new(Subject::Emissions(paths.into()), &mask, &settings))
         .collect::<Result<Vec<_>, _>>()?;
-    arguments.outputs.deliver(Work { orders, ..Work::default() }, &arguments.threads)
+    arguments.outputs.deliver(Batch::of(checks), &arguments.threads)
 }

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use super::options::{GainOptions, Threads};
-use super::outputs::{Outputs, Work};
-use crate::batch::{Order, Subject};
-use crate::judge::Verdict;
+use super::outputs::Outputs;
 use crate::mask::Mask;
+use crate::result::Verdict;
+use crate::run::batch::{Batch, PlannedCheck, Subject};
 
 /// Judge a repeater's out-of-band gain
 #[derive(clap::Args)]
@@ -36,9 +36,9 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let mask = Mask::find(&arguments.mask, "".as_ref())?;
-    let settings = arguments.options.settings();
+    let settings = arguments.options.0;
     let pair = arguments.input.zip(arguments.output).map(|(input, output)| Subject::GainPair { input, output });
     let subjects = arguments.files.into_iter().map(Subject::Gain).chain(pair);
-    let orders = subjects.map(|subject| Order::new(subject, &mask, &settings)).collect::<Result<Vec<_>, _>>()?;
-    arguments.outputs.deliver(Work { orders, ..Work::default() }, &arguments.threads)
+    let checks = subjects.map(|subject| PlannedCheck::new(subject, &mask, &settings)).collect::<Result<Vec<_>, _>>()?;
+    arguments.outputs.deliver(Batch::of(checks), &arguments.threads)
 }

@@ -5,8 +5,8 @@ use anyhow::Context;
 use super::options::word;
 use super::remark;
 use crate::error::listed;
-use crate::judge::Verdict;
 use crate::mask::Mask;
+use crate::result::Verdict;
 use crate::synth::{self, Container, Link, Recipe};
 use crate::units::{Fraction, Frequency, Power, QuantityError, Ratio, Time, trimmed};
 
@@ -148,7 +148,7 @@ impl Arguments {
             bandwidth,
             carrier,
             center,
-            rate: self.rate.unwrap_or_else(|| lte_rate(crate::judge::rate_to_cover(mask, carrier, center))),
+            rate: self.rate.unwrap_or_else(|| lte_rate(crate::evidence::rate_to_cover(mask, carrier, center))),
             duration: self.duration,
             power,
             full_scale: self.full_scale.unwrap_or(Power::from_dbm((power.dbm() + HEADROOM_DB).round())),

@@ -1,13 +1,11 @@
 use std::path::PathBuf;
 
-use super::options::InputOptions;
+use super::options::InfoOptions;
 use super::print;
-use crate::describe::describe;
-use crate::judge::Verdict;
-use crate::output;
+use crate::files::output;
 use crate::report::info;
-use crate::settings::Settings;
-use crate::units::Ratio;
+use crate::result::Verdict;
+use crate::run::describe::describe;
 
 /// Show what a file holds and where each fact came from
 #[derive(clap::Args)]
@@ -19,17 +17,14 @@ pub(super) struct Arguments {
     /// A capture, an analyser trace or a Touchstone file; - is standard input
     file: PathBuf,
     #[command(flatten)]
-    input: InputOptions,
-    /// Attenuation between device and receiver to add back to the mean power
-    #[arg(long, value_name = "DB", allow_hyphen_values = true, help_heading = "Level")]
-    offset: Option<Ratio>,
+    options: InfoOptions,
     /// Write the facts as JSON; - is standard output
     #[arg(long, value_name = "PATH", help_heading = "Output")]
     json: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
-    let settings = Settings { offset: arguments.offset, ..arguments.input.settings() };
+    let settings = arguments.options.0;
     if let Some(path) = &arguments.json {
         output::Inputs::new(&crate::input::files_of(&arguments.file)).probe(path)?;
     }

@@ -4,7 +4,7 @@ use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
 use super::print;
-use crate::judge::Verdict;
+use crate::result::Verdict;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
 use super::print;
-use crate::judge::{Verdict, sketch};
-use crate::mask::{Mask, catalogue};
-use crate::output;
+use crate::files::output;
+use crate::mask::Mask;
 use crate::report::{masks, plot};
+use crate::result::Verdict;
 use crate::units::Frequency;
 
 /// List the built-in masks, explain one, or print one as TOML
@@ -44,7 +44,7 @@ enum Action {
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let find = |name: &str| Mask::find(name, Path::new(""));
     match arguments.action.unwrap_or(Action::List) {
-        Action::List => print(&masks::catalogue(&catalogue::all()?)),
+        Action::List => print(&masks::catalogue(&Mask::builtins()?)),
         Action::Show { mask, png, carrier } => {
             let mask = find(&mask)?;
             if !png.as_deref().is_some_and(output::is_stdout) {
@@ -52,8 +52,7 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
             }
             if let Some(path) = png {
                 output::Inputs::new(&mask.rules.files).probe(&path)?;
-                let (drawing, caption) = sketch::of_mask(&mask, carrier);
-                output::write(&path, &plot::mask_page(&mask, &drawing, &caption).png(&plot::Fonts::default()))?;
+                output::write(&path, &plot::mask_page(&mask, carrier).png(&plot::Fonts::default()))?;
             }
         }
         Action::Export { mask } => print(&find(&mask)?.rules.exported),

@@ -8,8 +8,8 @@ mod manual;
 mod masks;
 mod options;
 mod outputs;
-mod plan;
 mod progress;
+mod provenance;
 mod run;
 mod study;
 
@@ -18,8 +18,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::judge::Verdict;
 use crate::report::printable;
+use crate::result::Verdict;
 
 #[derive(Parser)]
 #[command(
@@ -77,8 +77,8 @@ pub fn main() -> ExitCode {
 /// Reads the text as a plan and as a study, and drops the results.
 #[cfg(fuzzing)]
 pub fn load_for_fuzzing(text: &str) {
-    let document = crate::document::Document::new("fuzz.toml", text);
-    drop(plan::read(&document));
+    let document = crate::files::document::Document::new("fuzz.toml", text);
+    drop(crate::run::plan::read(&document));
     if let Ok(mut study) = crate::study::Study::read(document)
         && study.set_trials(700).is_ok()
     {
@@ -89,7 +89,10 @@ pub fn load_for_fuzzing(text: &str) {
 /// Reads the file through, as `info` does.
 #[cfg(fuzzing)]
 pub fn read_for_fuzzing(path: &std::path::Path) {
-    drop(crate::describe::describe(path, &crate::Settings::default()).map(|facts| crate::report::info::text(&facts)));
+    drop(
+        crate::run::describe::describe(path, &crate::Settings::default())
+            .map(|facts| crate::report::info::text(&facts)),
+    );
 }
 
 /// A closed pipe must not change the exit status, so failures to print are dropped.

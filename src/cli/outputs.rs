@@ -1,23 +1,20 @@
 //! Runs checks and sends their results where the options say.
 
-mod destinations;
-mod provenance;
+use std::path::{Path, PathBuf};
 
-use std::path::PathBuf;
-
-use anyhow::ensure;
 use clap::Args;
 use rayon::prelude::*;
 
-use self::destinations::{Destination, Format};
 use super::options::Threads;
-use super::{complain, print, progress};
-use crate::batch::{self, Keep, Order};
-use crate::judge::{Baseline, Verdict};
+use super::{complain, print, progress, provenance};
+use crate::files::output;
 use crate::notice::Notice;
-use crate::output;
+use crate::report::destinations::{self, Destination};
 use crate::report::plot::{self, Fonts};
-use crate::report::{Report, csv, html, json, junit, terminal};
+use crate::report::{Renderer, ReportFormat, terminal};
+use crate::result::{Report, Verdict};
+use crate::run::baseline::Baseline;
+use crate::run::batch::{Batch, Keep};
 use crate::units::Ratio;
 
 #[derive(Args)]
@@ -67,102 +64,62 @@ fn label(text: &str) -> Result<(String, String), &'static str> {
     pair.map(|(key, value)| (key.trim().into(), value.trim().into())).ok_or("expected KEY=VALUE, such as serial=1234")
 }
 
-/// What a command has to run.
-#[derive(Default)]
-pub(super) struct Work {
-    pub orders: Vec<Order>,
-    pub title: Option<String>,
-    pub labels: Vec<(String, String)>,
-    /// The plan that the orders came from. A plan prints tables only for what does not pass.
-    pub plan: Option<PathBuf>,
-}
-
 impl Outputs {
-    fn wanted(&self) -> Vec<(Format, &PathBuf)> {
+    fn wanted(&self) -> Vec<(ReportFormat, &Path)> {
         let all = [
-            (Format::Json, &self.json),
-            (Format::Junit, &self.junit),
-            (Format::Csv, &self.csv),
-            (Format::Spectrum, &self.spectrum),
-            (Format::Html, &self.html),
-            (Format::Svg, &self.svg),
-            (Format::Png, &self.png),
+            (ReportFormat::Json, &self.json),
+            (ReportFormat::Junit, &self.junit),
+            (ReportFormat::Csv, &self.csv),
+            (ReportFormat::Spectrum, &self.spectrum),
+            (ReportFormat::Html, &self.html),
+            (ReportFormat::Svg, &self.svg),
+            (ReportFormat::Png, &self.png),
         ];
-        all.into_iter().filter_map(|(format, path)| Some((format, path.as_ref()?))).collect()
+        all.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?))).collect()
     }
 
-    pub(super) fn deliver(&self, work: Work, threads: &Threads) -> anyhow::Result<Verdict> {
-        let Work { orders, title, mut labels, plan } = work;
-        ensure!(orders.iter().map(Order::pipes).sum::<usize>() <= 1, "standard input can be read only once");
-        let inputs: Vec<PathBuf> = orders
-            .iter()
-            .flat_map(Order::files)
-            .chain([&plan, &self.baseline, &self.font].into_iter().flatten().cloned())
-            .collect();
-        let destinations = destinations::plan(&self.wanted(), &orders, &inputs)?;
+    pub(super) fn deliver(&self, batch: Batch, threads: &Threads) -> anyhow::Result<Verdict> {
+        let inputs: Vec<PathBuf> =
+            batch.files().into_iter().chain(self.baseline.clone()).chain(self.font.clone()).collect();
+        let names: Vec<&str> = batch.checks.iter().map(|check| check.picture_name.as_str()).collect();
+        let destinations = destinations::settle(&self.wanted(), &names, &inputs)?;
         let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?;
-        let fonts = self.font.as_deref().map(Fonts::with_file).transpose()?.unwrap_or_default();
-        for label in &self.label {
-            labels.retain(|earlier| earlier.0 != label.0);
-            labels.push(label.clone());
-        }
-        let mut report = Report {
-            title,
-            labels,
-            command: Some(provenance::command()),
-            issued: Some(provenance::date()?),
-            ..Report::default()
-        };
+        let renderer = Renderer { fonts: self.font.as_deref().map(Fonts::with_file).transpose()?.unwrap_or_default() };
+        let (command, issued) = (Some(provenance::command()), Some(provenance::date()?));
         let keep = Keep {
             digests: !destinations.is_empty(),
-            drawing: self.png.is_some() || self.svg.is_some() || self.html.is_some(),
+            plot: self.png.is_some() || self.svg.is_some() || self.html.is_some(),
             spectra: self.spectrum.is_some(),
         };
         threads.run(|| {
-            report.entries = progress::during(&orders, self.quiet, || batch::run(&orders, keep));
+            let mut report = Report { command, issued, ..progress::during(&batch, self.quiet, || batch.run(keep))? };
+            self.label.iter().for_each(|(key, value)| report.label(key, value));
             if let Some(baseline) = baseline {
-                report.missing = baseline.compare(&mut report.entries, self.baseline_tolerance);
+                report.missing = baseline.compare(&mut report.checks, self.baseline_tolerance);
             }
             if self.png.is_some() {
-                note_missing_characters(&mut report, &fonts);
+                note_missing_characters(&mut report, &renderer.fonts);
             }
-            report
-                .entries
-                .iter()
-                .filter(|entry| entry.check.verdict == Verdict::Error)
-                .for_each(|entry| complain(&entry.check.summary));
+            let errors = report.checks().filter(|(_, check)| check.verdict == Verdict::Error);
+            errors.for_each(|(_, check)| complain(&check.summary));
             if !destinations.iter().any(|destination| output::is_stdout(&destination.path)) {
-                print(&terminal::run(&report, self.quiet || plan.is_some(), self.quiet));
+                // A plan prints tables only for what does not pass.
+                print(&terminal::run(&report, self.quiet || batch.plan.is_some(), self.quiet));
             }
-            let write = |destination: &Destination| {
-                output::write(&destination.path, &render(&report, destination, &fonts)).err()
-            };
-            let faults: Vec<_> = destinations.par_iter().filter_map(write).collect();
+            let write = |to: &Destination| output::write(&to.path, &renderer.render(&report, to.format, to.check)?);
+            let faults: Vec<_> = destinations.par_iter().filter_map(|to| write(to).err()).collect();
             faults.iter().for_each(|fault| complain(fault));
-            if faults.is_empty() { report.verdict() } else { Verdict::Error }
-        })
-    }
-}
-
-fn render(report: &Report, destination: &Destination, fonts: &Fonts) -> Vec<u8> {
-    let page = || plot::check_page(report, &report.entries[destination.check]);
-    match destination.format {
-        Format::Json => json::render(report).into(),
-        Format::Junit => junit::render(report).into(),
-        Format::Csv => csv::results(report),
-        Format::Spectrum => csv::spectrum(report),
-        Format::Html => html::render(report).into(),
-        Format::Svg => page().svg.into(),
-        Format::Png => page().png(fonts),
+            Ok(if faults.is_empty() { report.verdict() } else { Verdict::Error })
+        })?
     }
 }
 
 fn note_missing_characters(report: &mut Report, fonts: &Fonts) {
-    for index in 0..report.entries.len() {
-        let count = fonts.missing(&plot::users_text(report, &report.entries[index])).chars().count();
+    for index in 0..report.checks.len() {
+        let count = fonts.missing(&plot::users_text(report, &report.checks[index])).chars().count();
         let message = format!(
             "No font here has {count} of the characters, so the PNG shows boxes for them. Install a CJK font, or give one with --font."
         );
-        report.entries[index].check.notices.extend((count > 0).then(|| Notice::new("missing_font", message)));
+        report.checks[index].check.notices.extend((count > 0).then(|| Notice::new("missing_font", message)));
     }
 }

@@ -6,15 +6,15 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::batch::Order;
 use crate::input::iq::{bytes_read, stdin};
+use crate::run::batch::Batch;
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(700);
 const INTERRUPTED: i32 = 130;
 
-pub(super) fn during<T>(orders: &[Order], quiet: bool, work: impl FnOnce() -> T) -> T {
-    let is_live = orders.iter().any(|order| order.pipes() > 0);
+pub(super) fn during<T>(batch: &Batch, quiet: bool, work: impl FnOnce() -> T) -> T {
+    let is_live = batch.pipes() > 0;
     if is_live {
         // Without a handler Ctrl-C ends the program as usual, which is no reason not to run.
         drop(ctrlc::set_handler(|| {
@@ -31,7 +31,7 @@ pub(super) fn during<T>(orders: &[Order], quiet: bool, work: impl FnOnce() -> T)
         scope.spawn(move || {
             let is_running = |wait| is_done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
             if is_running(PATIENCE) {
-                let bar = bar(orders, is_live);
+                let bar = bar(batch, is_live);
                 while is_running(Duration::from_millis(100)) {
                     bar.set_position(bytes_read());
                 }
@@ -44,9 +44,8 @@ pub(super) fn during<T>(orders: &[Order], quiet: bool, work: impl FnOnce() -> T)
     })
 }
 
-fn bar(orders: &[Order], is_live: bool) -> ProgressBar {
-    let total =
-        orders.iter().flat_map(Order::files).filter_map(|path| path.metadata().ok()).map(|about| about.len()).sum();
+fn bar(batch: &Batch, is_live: bool) -> ProgressBar {
+    let total = batch.files().iter().filter_map(|path| path.metadata().ok()).map(|about| about.len()).sum();
     let template = if is_live {
         "{spinner} {bytes} read; Ctrl-C reports on what has arrived"
     } else {

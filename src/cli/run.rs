@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use super::options::Threads;
 use super::outputs::Outputs;
-use super::plan;
-use crate::document::Document;
-use crate::judge::Verdict;
+use crate::files::document::Document;
+use crate::result::Verdict;
+use crate::run::plan;
 
 /// Run a test plan: many checks, one verdict, one set of reports
 #[derive(clap::Args)]

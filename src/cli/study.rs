@@ -1,11 +1,12 @@
 use std::path::{Path, PathBuf};
 
-use super::options::{MeasureOptions, Threads};
+use super::options::{StudyOptions, Threads};
 use super::{print, remark};
-use crate::judge::Verdict;
+use crate::files::output;
 use crate::mask::Mask;
-use crate::output;
 use crate::report::{plot, study as report};
+use crate::result::Verdict;
+use crate::run::single::files_read;
 use crate::study::{self, Device, MOST_TRIALS, Study, catalogue};
 
 /// Work out an interference budget: whom an emission hurts, and how far away they must be
@@ -50,7 +51,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE", requires = "png", help_heading = "Output")]
     font: Option<PathBuf>,
     #[command(flatten)]
-    options: MeasureOptions,
+    options: StudyOptions,
     #[command(flatten)]
     threads: Threads,
 }
@@ -77,7 +78,7 @@ pub(super) fn run(mut arguments: Arguments) -> anyhow::Result<Verdict> {
 
 fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
     let Arguments { ref measured, ref device, ref json, ref png, .. } = arguments;
-    let settings = arguments.options.settings();
+    let settings = arguments.options.0;
     anyhow::ensure!(
         !measured.is_empty() || settings == Default::default(),
         "the input and level options are about a capture or trace; give it with --measured"
@@ -86,14 +87,8 @@ fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
     arguments.trials.map_or(Ok(()), |trials| study.set_trials(trials))?;
 
     let mask = arguments.mask.as_deref().map(|mask| Mask::find(mask, Path::new(""))).transpose()?;
-    let read = measured
-        .iter()
-        .chain(&settings.corrections)
-        .chain(&settings.noise_floor)
-        .chain(&arguments.font)
-        .chain(study.files())
-        .chain(mask.iter().flat_map(|mask| &mask.rules.files));
-    let files: Vec<PathBuf> = read.flat_map(|path| crate::input::files_of(path)).collect();
+    let beside = arguments.font.iter().chain(study.files()).chain(mask.iter().flat_map(|mask| &mask.rules.files));
+    let files: Vec<PathBuf> = files_read(measured, &settings).into_iter().chain(beside.cloned()).collect();
     let (inputs, written) = (output::Inputs::new(&files), [json, png].into_iter().flatten().collect::<Vec<_>>());
     written.iter().try_for_each(|path| inputs.probe(path))?;
     anyhow::ensure!(

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::iq::{Capture, Encoding, Extent, Store};
 use crate::error::{Error, Result};
-use crate::text::METADATA_LIMIT;
+use crate::files::text::METADATA_LIMIT;
 
 pub(crate) struct BinaryFile {
     pub path: PathBuf,

@@ -4,8 +4,8 @@
 
 mod binary;
 mod curve;
+mod formats;
 pub(crate) mod iq;
-mod recognise;
 mod table;
 mod touchstone;
 pub(crate) mod trace;
@@ -15,13 +15,13 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::curve::Curve;
+use self::formats::recognise;
 use self::iq::{Capture, raw, sigmf};
-use self::recognise::recognise;
 pub(crate) use self::touchstone::Network;
 use self::trace::Trace;
 use crate::error::{Error, Result, listed};
 use crate::notice::Notice;
-use crate::settings::Settings;
+use crate::settings::ReadSettings;
 
 pub(crate) enum Input<'a> {
     Iq(Capture<'a>),
@@ -70,7 +70,7 @@ impl<T: Display> Fact<T> {
     }
 }
 
-pub(crate) fn open(path: &Path, settings: &Settings) -> Result<Input<'static>> {
+pub(crate) fn open(path: &Path, settings: &ReadSettings) -> Result<Input<'static>> {
     Ok(match recognise(path, settings)? {
         Input::Iq(capture) => Input::Iq(capture.settle(settings)?),
         Input::Trace(trace) => Input::Trace(trace.settle(settings)?),

@@ -1,41 +1,8 @@
 //! From the tests to a check's verdict, and the sentence that says why.
 
-use super::result::{Check, Test, TestKind, TestVerdict, Verdict};
-use crate::error::listed;
 use crate::notice::Notice;
-use crate::settings::Coverage;
-use crate::units::{Fraction, Frequency};
-
-/// The tests that the coverage asks for and that were not fully seen.
-pub(super) fn lacking(tests: &[Test], coverage: Coverage) -> Vec<&Test> {
-    let only_spurious = tests.iter().filter(|test| test.kind.has_a_range()).all(|test| test.spurious);
-    let is_wanted = |test: &&Test| match test.kind {
-        // Without the carrier's power nothing shows that the device was on.
-        TestKind::Power | TestKind::PowerTolerance => {
-            coverage != Coverage::Any && (test.limit.is_some() || test.unit == "%")
-        }
-        _ if !test.kind.has_a_range() => false,
-        _ if coverage == Coverage::Any => {
-            !tests.iter().any(|test| test.kind.has_a_range() && test.coverage > Fraction::ZERO)
-        }
-        _ => coverage == Coverage::Full || only_spurious || !test.spurious,
-    };
-    let is_short = |test: &&Test| {
-        test.coverage < Fraction::WHOLE || matches!(test.verdict, TestVerdict::Partial | TestVerdict::NotMeasured)
-    };
-    tests.iter().filter(is_wanted).filter(is_short).collect()
-}
-
-/// `need` completes the first sentence, which may become the headline.
-pub(super) fn coverage_notice(lacking: &[&Test], need: &str, remedy: &str) -> Notice {
-    let names =
-        listed(lacking.iter().take(12).map(|test| &test.id)) + if lacking.len() > 12 { " and more" } else { "" };
-    let (subject, names) = match lacking {
-        [only] => (format!("{} was", only.id), String::new()),
-        _ => (format!("{} limits were", lacking.len()), format!(" They are {names}.")),
-    };
-    Notice::new("coverage", format!("{subject} not fully measured{need}.{names} {remedy}"))
-}
+use crate::result::{Check, Test, TestVerdict, Verdict};
+use crate::units::Frequency;
 
 /// `obstacles` rule out a pass, and come first among the notices.
 pub(super) fn conclude(check: &mut Check, mut obstacles: Vec<Notice>) {

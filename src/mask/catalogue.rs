@@ -2,22 +2,17 @@
 
 use include_dir::{Dir, File, include_dir};
 
-use super::Mask;
-use crate::document::Document;
 use crate::error::{Error, Result, nearest};
+use crate::files::document::Document;
 
 static MASKS: Dir = include_dir!("$CARGO_MANIFEST_DIR/masks");
 
-fn ids() -> impl Iterator<Item = &'static str> {
+pub(super) fn ids() -> impl Iterator<Item = &'static str> {
     MASKS.files().filter_map(|file| file.path().to_str()?.strip_suffix(".toml"))
 }
 
 pub(super) fn has(id: &str) -> bool {
     ids().any(|known| known.eq_ignore_ascii_case(id))
-}
-
-pub(crate) fn all() -> Result<Vec<Mask>> {
-    ids().map(Mask::builtin).collect()
 }
 
 pub(super) fn document(id: &str) -> Result<Document> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use toml::{Spanned, Value};
 
 use super::Side;
-use crate::document::Field;
+use crate::files::document::Field;
 
 pub(super) const FORMAT: i64 = 1;
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::file::{ChannelTable, FORMAT, MaskFile, MaxTable, Pair, PowerTable, overlay_rows};
 use super::{Channel, Gain, Mask, Place, PowerLimit, Reference, Rules, catalogue};
-use crate::document::Document;
 use crate::error::{Error, Result};
+use crate::files::document::Document;
 use crate::units::{Band, Fraction, Frequency};
 
 const MOST_INCLUDES: usize = 64;

@@ -1,9 +1,10 @@
 //! Masks are data: TOML files, read by one loader whether built in or a user's own.
 
-pub(crate) mod catalogue;
+mod catalogue;
 mod file;
 mod load;
 mod model;
+pub(crate) mod placement;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -11,8 +12,8 @@ use std::sync::Arc;
 pub(crate) use load::band;
 pub(crate) use model::*;
 
-use crate::document::{Document, looks_like_path};
 use crate::error::Result;
+use crate::files::document::{Document, looks_like_path};
 use crate::units::{Band, Frequency};
 
 /// A set of limits for one kind of transmitter, receiver or repeater. Cheap to clone.
@@ -25,6 +26,18 @@ impl Mask {
     /// A mask from the built-in catalogue, such as `sxgp-5m-mobile`.
     pub fn builtin(id: &str) -> Result<Self> {
         load::load(&catalogue::document(id)?, load::Origin::BuiltIn)
+    }
+
+    /// The whole built-in catalogue.
+    ///
+    /// ```
+    /// let masks = specmask::Mask::builtins()?;
+    /// let dect = masks.iter().find(|mask| mask.id() == "dect-jp").unwrap();
+    /// assert!(dect.title().contains("DECT"));
+    /// # Ok::<(), specmask::Error>(())
+    /// ```
+    pub fn builtins() -> Result<Vec<Self>> {
+        catalogue::ids().map(Self::builtin).collect()
     }
 
     /// A mask from a TOML file. Files that it includes are looked for beside it.
@@ -40,6 +53,11 @@ impl Mask {
     /// The short name that reports carry.
     pub fn id(&self) -> &str {
         &self.rules.id
+    }
+
+    /// What the mask is for, in a line.
+    pub fn title(&self) -> &str {
+        &self.rules.title
     }
 
     /// A carrier that the mask allows, for when any will do.

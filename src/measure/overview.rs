@@ -1,5 +1,7 @@
 //! Bounded summaries of a record against time, for pictures. Both halve their detail whenever they fill up.
 
+use ndarray::{Array2, ArrayView1, ArrayView2, Zip, s};
+
 use super::envelope::Cell;
 use crate::units::{Band, Frequency, Ratio, Time};
 
@@ -106,7 +108,9 @@ pub(crate) struct Spectrogram {
     pub columns: Vec<Band>,
     pub start: Time,
     pub row_length: Time,
-    pub rows: Vec<Vec<f32>>,
+    /// By time and frequency. Only the first `rows` are in use.
+    levels: Array2<f32>,
+    rows: usize,
 }
 
 impl Spectrogram {
@@ -114,25 +118,30 @@ impl Spectrogram {
         const COLUMNS: usize = 256;
         let edge = |index: usize| span.low + span.width() * (index as f64 / COLUMNS as f64);
         let columns = (0..COLUMNS).map(|index| Band::new(edge(index), edge(index + 1))).collect();
-        Self { columns, start: Time::ZERO, row_length, rows: Vec::new() }
+        Self { columns, start: Time::ZERO, row_length, levels: Array2::zeros((MOST_ROWS + 2, COLUMNS)), rows: 0 }
+    }
+
+    pub(crate) fn levels(&self) -> ArrayView2<'_, f32> {
+        self.levels.slice(s![..self.rows, ..])
     }
 
     pub(super) fn add(&mut self, from: Time, to: Time, levels: &[f32]) {
-        let higher = |row: &mut Vec<f32>, levels: &[f32]| {
-            row.iter_mut().zip(levels).for_each(|(held, &level)| *held = held.max(level))
-        };
         while (to - self.start) / self.row_length >= MOST_ROWS as f64 {
-            let join = |pair: &[Vec<f32>]| {
-                let mut row = pair[0].clone();
-                higher(&mut row, &pair[pair.len() - 1]);
-                row
-            };
-            self.rows = self.rows.chunks(2).map(join).collect();
-            self.row_length = self.row_length * 2.0;
+            self.halve_detail();
         }
         let row = |time: Time| ((time - self.start) / self.row_length).round() as usize;
         let rows = row(from)..row(to).max(row(from) + 1);
-        self.rows.resize(self.rows.len().max(rows.end), vec![0.0; self.columns.len()]);
-        self.rows[rows].iter_mut().for_each(|row| higher(row, levels));
+        self.rows = self.rows.max(rows.end);
+        self.levels
+            .slice_mut(s![rows, ..])
+            .zip_mut_with(&ArrayView1::from(levels), |held, &level| *held = held.max(level));
+    }
+
+    fn halve_detail(&mut self) {
+        let (even, odd) = (self.levels.slice(s![..;2, ..]), self.levels.slice(s![1..;2, ..]));
+        let joined = Zip::from(even).and(odd).map_collect(|a, &b| a.max(b));
+        self.levels.fill(0.0);
+        self.levels.slice_mut(s![..joined.nrows(), ..]).assign(&joined);
+        (self.rows, self.row_length) = (self.rows.div_ceil(2), self.row_length * 2.0);
     }
 }

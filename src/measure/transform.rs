@@ -106,7 +106,7 @@ mod tests {
             Complex64::new(sample.re.into(), sample.im.into()) * f64::from(weight)
         };
         let mut frame: Vec<Complex64> = samples.iter().zip(window).map(weighted).collect();
-        FftPlanner::new().plan_fft_forward(frame.len()).process(&mut frame);
+        rustfft::FftPlannerScalar::new().plan_fft_forward(frame.len()).process(&mut frame);
         frame.iter().map(Complex64::norm_sqr).collect()
     }
 

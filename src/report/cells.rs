@@ -1,6 +1,6 @@
 //! A test as a row of text, the same in every table.
 
-use crate::judge::{Test, TestKind, TestVerdict};
+use crate::result::{Test, TestKind, TestVerdict};
 use crate::units::Frequency;
 
 pub(super) const HEADINGS: [&str; 9] =

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::{Report, facts, printable};
-use crate::judge::Entry;
+use super::{facts, printable};
+use crate::result::{Report, RunCheck};
 use crate::units::trimmed;
 
 const TEST_FIELDS: [&str; 13] = [
@@ -45,7 +45,7 @@ fn cell(value: &Value) -> String {
     }
 }
 
-fn provenance(report: &Report, entry: &Entry) -> String {
+fn provenance(report: &Report, entry: &RunCheck) -> String {
     text(
         &facts::all(report, entry)
             .iter()
@@ -72,7 +72,7 @@ pub(crate) fn results(report: &Report) -> Vec<u8> {
         ];
         lead.into_iter().chain(TEST_FIELDS.map(|field| cell(&test[field]))).chain([provenance]).collect()
     };
-    let rows = report.entries.iter().flat_map(|entry| {
+    let rows = report.checks.iter().flat_map(|entry| {
         let (check, outcome) = (&entry.check, entry.outcome());
         let remark =
             facts::unmeasured(check).into_iter().chain(check.notices.iter().map(|notice| notice.message.clone()));
@@ -102,17 +102,18 @@ pub(crate) fn results(report: &Report) -> Vec<u8> {
 pub(crate) fn spectrum(report: &Report) -> Vec<u8> {
     let heading =
         ["frequency_hz", "level", "unit", "bin_width_hz", "usable", "check", "input", "provenance"].map(String::from);
-    let rows = report.entries.iter().flat_map(|entry| {
-        let bins = entry.check.spectra.iter().flat_map(|export| export.bins().map(move |bin| (export, bin)));
-        bins.enumerate().map(move |(index, (export, bin))| {
+    let rows = report.checks.iter().flat_map(|entry| {
+        let bins =
+            entry.check.spectra.iter().flat_map(|spectrum| (0..spectrum.level.len()).map(move |bin| (spectrum, bin)));
+        bins.enumerate().map(move |(index, (spectrum, bin))| {
             vec![
-                trimmed(bin.center.hz(), 3),
-                trimmed(bin.level, 3),
-                export.unit.into(),
-                bin.width.map(|width| trimmed(width.hz(), 3)).unwrap_or_default(),
-                u8::from(bin.is_usable).to_string(),
+                trimmed(spectrum.frequency_hz[bin], 3),
+                trimmed(spectrum.level[bin], 3),
+                spectrum.unit.into(),
+                spectrum.bin_width_hz.as_ref().map(|widths| trimmed(widths[bin], 3)).unwrap_or_default(),
+                u8::from(spectrum.usable[bin]).to_string(),
                 text(&entry.name),
-                (export.input + 1).to_string(),
+                (spectrum.input + 1).to_string(),
                 if index == 0 { provenance(report, entry) } else { String::new() },
             ]
         })

@@ -1,8 +1,8 @@
 //! What was checked and how, as labelled lines, the same in every report.
 
-use super::{Report, TOOL};
+use super::TOOL;
 use crate::error::listed;
-use crate::judge::{Check, Entry, InputSummary, Test, TestVerdict, Verdict};
+use crate::result::{Check, InputSummary, Report, RunCheck, Test, TestVerdict, Verdict};
 use crate::settings::{Gate, Hold};
 use crate::units::{Band, Time};
 
@@ -109,7 +109,7 @@ pub(super) fn capitalised((key, value): &Line) -> Line {
 }
 
 /// What ties a result to its tool, its mask and its files.
-pub(super) fn traceability(report: &Report, entry: &Entry) -> Vec<Line> {
+pub(super) fn traceability(report: &Report, entry: &RunCheck) -> Vec<Line> {
     let check = &entry.check;
     let tool = report.issued.as_ref().map_or(TOOL.into(), |date| format!("{TOOL}, {date}"));
     let digests = [(&check.mask, &check.mask_sha256)]
@@ -124,7 +124,7 @@ pub(super) fn traceability(report: &Report, entry: &Entry) -> Vec<Line> {
 }
 
 /// Everything, for the reports that have no layout.
-pub(super) fn all(report: &Report, entry: &Entry) -> Vec<Line> {
+pub(super) fn all(report: &Report, entry: &RunCheck) -> Vec<Line> {
     let rule = ("Decision rule".into(), entry.check.settings.decision_rule.clone());
     report
         .labels
@@ -138,10 +138,10 @@ pub(super) fn all(report: &Report, entry: &Entry) -> Vec<Line> {
 
 /// How a run's checks came out, in a sentence.
 pub(super) fn tally(report: &Report) -> String {
-    if let ([only], []) = (&report.entries[..], &report.missing[..]) {
+    if let ([only], []) = (&report.checks[..], &report.missing[..]) {
         return only.summary();
     }
-    let count = |is_counted: &dyn Fn(&Entry) -> bool| report.entries.iter().filter(|entry| is_counted(entry)).count();
+    let count = |is_counted: &dyn Fn(&RunCheck) -> bool| report.checks.iter().filter(|entry| is_counted(entry)).count();
     let with = |outcome, is_usual| {
         count(&|entry| {
             entry.outcome() == outcome && (outcome != Verdict::Pass || is_usual == (entry.expected == outcome))
@@ -157,5 +157,5 @@ pub(super) fn tally(report: &Report) -> String {
     ];
     let counts: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, words)| format!("{count} {words}")).collect();
-    format!("{} checks: {}.", report.entries.len() + report.missing.len(), counts.join("; "))
+    format!("{} checks: {}.", report.checks.len() + report.missing.len(), counts.join("; "))
 }

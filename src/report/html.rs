@@ -4,9 +4,9 @@ mod explorer;
 
 use super::cells::{HEADINGS, RESULT, RIGHT_ALIGNED, cells};
 use super::facts::{self, Line};
-use super::{Report, TOOL, escaped, json, plot};
-use crate::digest;
-use crate::judge::{Entry, TestVerdict, Verdict};
+use super::{TOOL, escaped, json, plot};
+use crate::files::digest;
+use crate::result::{Report, RunCheck, TestVerdict, Verdict};
 
 const STYLE: &str = include_str!("html/report.css");
 const SCRIPT: &str = include_str!("html/explorer.js");
@@ -47,7 +47,7 @@ pub(crate) fn render(report: &Report) -> String {
     // Escaped code by code, so that nothing in a user's id can end the CSS string.
     let footer: String = format!("Report {id}").chars().take(80).map(|c| format!("\\{:06x}", u32::from(c))).collect();
     let issued = report.issued.as_ref().map(|date| format!(", issued {date}")).unwrap_or_default();
-    let checks: String = report.entries.iter().zip(1..).map(|(entry, number)| section(report, entry, number)).collect();
+    let checks: String = report.checks.iter().zip(1..).map(|(entry, number)| section(report, entry, number)).collect();
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -106,7 +106,7 @@ fn summary(report: &Report) -> String {
             escaped(why)
         )
     };
-    let checks = report.entries.iter().zip(1..).map(|(entry, number)| {
+    let checks = report.checks.iter().zip(1..).map(|(entry, number)| {
         row(
             format!("{number}"),
             format!("<a href=\"#check-{number}\">{}</a>", escaped(&entry.name)),
@@ -125,7 +125,7 @@ fn summary(report: &Report) -> String {
     )
 }
 
-fn section(report: &Report, entry: &Entry, number: usize) -> String {
+fn section(report: &Report, entry: &RunCheck, number: usize) -> String {
     let check = &entry.check;
     let mut html = format!(
         "<section id=\"check-{number}\">\n<h2>{number}. {}</h2>\n{}\n",
@@ -164,7 +164,7 @@ fn section(report: &Report, entry: &Entry, number: usize) -> String {
     )
 }
 
-fn results(entry: &Entry) -> String {
+fn results(entry: &RunCheck) -> String {
     let rows: Vec<[String; 9]> = entry.check.tests.iter().map(cells).collect();
     let columns: Vec<usize> =
         (0..HEADINGS.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
@@ -177,7 +177,7 @@ fn results(entry: &Entry) -> String {
         };
         format!("<{tag} class=\"{class}\">{}</{tag}>", escaped(text))
     };
-    let numbers = plot::marker_numbers(&entry.check.drawing);
+    let numbers = plot::marker_numbers(&entry.check.plot);
     let row = |(test, row): (&crate::Test, &[String; 9])| {
         let class = match test.verdict {
             TestVerdict::Pass => "pass",

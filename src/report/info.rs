@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::columns::{labelled, paragraph};
 use super::json::{SCHEMA, pretty};
-use crate::describe::{Content, Description, IqFacts, Sweep, TraceFacts};
 use crate::error::listed;
+use crate::run::describe::{Content, Description, IqFacts, Sweep, TraceFacts};
 use crate::units::trimmed;
 
 pub(crate) fn json(description: &Description) -> String {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Report, TOOL};
-use crate::judge::{Entry, Verdict};
+use super::TOOL;
+use crate::result::{Report, RunCheck, Verdict};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -26,7 +26,7 @@ struct Document<'a> {
 struct Judged<'a> {
     outcome: Verdict,
     #[serde(flatten)]
-    entry: &'a Entry,
+    entry: &'a RunCheck,
 }
 
 pub(crate) fn render(report: &Report) -> String {
@@ -39,7 +39,7 @@ pub(crate) fn render(report: &Report) -> String {
         command: &report.command,
         labels: report.labels.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect(),
         missing_checks: &report.missing,
-        checks: report.entries.iter().map(|entry| Judged { outcome: entry.outcome(), entry }).collect(),
+        checks: report.checks.iter().map(|entry| Judged { outcome: entry.outcome(), entry }).collect(),
     })
 }
 

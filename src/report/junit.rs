@@ -1,8 +1,8 @@
 //! JUnit XML: a suite for each check, a case for each test. Only an outcome of pass is all green.
 
 use super::cells::{HEADINGS, cells};
-use super::{Report, escaped, facts};
-use crate::judge::{Entry, Test, TestVerdict, Verdict};
+use super::{escaped, facts};
+use crate::result::{Report, RunCheck, Test, TestVerdict, Verdict};
 
 struct Case {
     name: String,
@@ -26,7 +26,7 @@ pub(crate) fn render(report: &Report) -> String {
         mark: mark(Verdict::Fail),
         text: "This check of the baseline has gone missing.".into(),
     };
-    let checks = report.entries.iter().map(|entry| (entry.name.as_str(), facts::all(report, entry), cases(entry)));
+    let checks = report.checks.iter().map(|entry| (entry.name.as_str(), facts::all(report, entry), cases(entry)));
     let gone =
         (!report.missing.is_empty()).then(|| ("baseline", Vec::new(), report.missing.iter().map(missing).collect()));
     let suites: Vec<_> = checks.chain(gone).collect();
@@ -36,7 +36,7 @@ pub(crate) fn render(report: &Report) -> String {
     format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"{title}\" {totals}>\n{body}</testsuites>\n")
 }
 
-fn cases(entry: &Entry) -> Vec<Case> {
+fn cases(entry: &RunCheck) -> Vec<Case> {
     let of_test = |test: &Test| {
         let mark = match test.verdict {
             TestVerdict::Fail => mark(Verdict::Fail),

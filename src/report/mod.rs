@@ -2,68 +2,27 @@
 
 mod cells;
 pub(crate) mod columns;
-pub(crate) mod csv;
+mod csv;
+pub(crate) mod destinations;
 mod facts;
-pub(crate) mod html;
+mod format;
+#[cfg(feature = "pictures")]
+mod html;
 pub(crate) mod info;
-pub(crate) mod json;
-pub(crate) mod junit;
+mod json;
+mod junit;
 pub(crate) mod masks;
+#[cfg(feature = "pictures")]
 pub(crate) mod plot;
+mod save;
+#[cfg(feature = "cli")]
 pub(crate) mod study;
 pub(crate) mod terminal;
 
-use std::fmt;
-
-use crate::judge::{Check, Entry, Verdict};
+pub(crate) use format::Renderer;
+pub use format::ReportFormat;
 
 pub(crate) const TOOL: &str = concat!("specmask ", env!("CARGO_PKG_VERSION"));
-
-/// Everything that one run of the program found.
-#[derive(Default)]
-pub(crate) struct Report {
-    pub title: Option<String>,
-    pub labels: Vec<(String, String)>,
-    /// The command that repeats the run.
-    pub command: Option<String>,
-    /// As year-month-day, in UTC.
-    pub issued: Option<String>,
-    pub entries: Vec<Entry>,
-    /// Checks of the baseline that this run no longer has.
-    pub missing: Vec<String>,
-}
-
-impl Report {
-    fn of(check: &Check) -> Self {
-        let name = crate::error::listed(check.inputs.iter().map(|input| &input.path));
-        Self { entries: vec![Entry::new(name, check.clone())], ..Self::default() }
-    }
-
-    pub(crate) fn verdict(&self) -> Verdict {
-        let missing = self.missing.iter().map(|_| Verdict::Fail);
-        self.entries.iter().map(Entry::outcome).chain(missing).max().unwrap_or(Verdict::Error)
-    }
-}
-
-impl Check {
-    /// The JSON document that `specmask check --json` writes for this check, without file digests.
-    pub fn to_json(&self) -> String {
-        json::render(&Report::of(self))
-    }
-
-    /// The conformance picture, as the bytes of a PNG file.
-    pub fn to_png(&self) -> Vec<u8> {
-        let report = Report::of(self);
-        plot::check_page(&report, &report.entries[0]).png(&plot::Fonts::default())
-    }
-}
-
-/// The table that the program prints, without colour.
-impl fmt::Display for Check {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        anstream::adapter::strip_str(&terminal::check(self)).fmt(f)
-    }
-}
 
 /// Users' text without the control characters that a terminal would obey and XML forbids.
 pub(crate) fn printable(text: &str) -> String {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::columns::{labelled, paragraph, table};
 use super::{TOOL, facts, json};
 use crate::error::listed;
-use crate::judge::{InputSummary, Verdict};
+use crate::result::{InputSummary, Verdict};
 use crate::study::{Basis, Figures, Mechanism, Outcome, PathOutcome, Study, TrafficOutcome};
 use crate::units::{Length, Power, Ratio, trimmed};
 

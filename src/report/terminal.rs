@@ -4,8 +4,8 @@ use anstyle::{AnsiColor, Style};
 
 use super::cells::{HEADINGS, RESULT, RIGHT_ALIGNED, cells};
 use super::columns::{aligned, labelled, paragraph};
-use super::{Report, facts, printable};
-use crate::judge::{Check, Entry, TestVerdict, Verdict};
+use super::{facts, printable};
+use crate::result::{Check, Report, RunCheck, TestVerdict, Verdict};
 
 const BOLD: Style = Style::new().bold();
 
@@ -66,18 +66,18 @@ fn table(check: &Check) -> String {
 
 /// A whole run. Tables can be left out for the checks that pass, and so can all mention of them.
 pub(crate) fn run(report: &Report, only_tables_of_trouble: bool, only_trouble: bool) -> String {
-    let is_trouble = |entry: &&Entry| entry.outcome() != Verdict::Pass;
+    let is_trouble = |entry: &&RunCheck| entry.outcome() != Verdict::Pass;
     if only_trouble && report.verdict() == Verdict::Pass {
         return String::new();
     }
     let tabled = report
-        .entries
+        .checks
         .iter()
         .filter(|entry| entry.check.verdict != Verdict::Error && (!only_tables_of_trouble || is_trouble(entry)));
     let mut parts: Vec<String> = tabled.map(|entry| check(&entry.check)).collect();
-    let is_plain = matches!(&report.entries[..], [only] if only.changes.is_none() && only.expected == Verdict::Pass && report.missing.is_empty());
+    let is_plain = matches!(&report.checks[..], [only] if only.changes.is_none() && only.expected == Verdict::Pass && report.missing.is_empty());
     if !is_plain || (parts.is_empty() && report.verdict() != Verdict::Error) {
-        let listed = report.entries.iter().filter(|entry| !only_trouble || is_trouble(entry)).map(summary);
+        let listed = report.checks.iter().filter(|entry| !only_trouble || is_trouble(entry)).map(summary);
         let missing = report.missing.iter().map(|name| {
             outcome_line(Verdict::Fail, "FAIL", name) + &paragraph(INDENT, "Gone missing since the baseline.")
         });
@@ -95,7 +95,7 @@ fn outcome_line(outcome: Verdict, label: &str, name: &str) -> String {
 }
 
 /// A check's outcome, why, and what moved since the baseline.
-fn summary(entry: &Entry) -> String {
+fn summary(entry: &RunCheck) -> String {
     let moved = entry.changes.iter().flatten().map(|change| {
         paragraph(INDENT, &format!("{} {change}", if change.is_regression { "worse:" } else { "moved:" }))
     });

@@ -3,8 +3,8 @@
 use include_dir::{Dir, File, include_dir};
 
 use super::Study;
-use crate::document::Document;
 use crate::error::{Error, Result, listed};
+use crate::files::document::Document;
 
 static STUDIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/studies");
 

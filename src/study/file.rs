@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::document::Field;
+use crate::files::document::Field;
 
 pub(super) const FORMAT: i64 = 1;
 

@@ -8,8 +8,8 @@ use std::path::Path;
 
 use super::file::{self, FORMAT, File, Name};
 use super::model::{Study, System, TrafficCase};
-use crate::document::{Document, Field};
 use crate::error::{Error, Result, listed, nearest};
+use crate::files::document::{Document, Field};
 use crate::mask::Mask;
 use crate::units::{Band, Density, Fraction, Power, Ratio};
 

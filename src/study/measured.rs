@@ -9,10 +9,10 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::model::{Link, Mechanism, Source, Study, System};
-use crate::api::check_combined;
 use crate::error::{Error, Result, listed};
-use crate::judge::{Check, Test, TestKind, TestVerdict};
 use crate::mask::{Ceiling, Limit, Line, Mask, Place, PowerLimit, Reference, Rules};
+use crate::result::{Check, Test, TestKind, TestVerdict};
+use crate::run::single::check_combined;
 use crate::settings::{Coverage, Settings};
 use crate::units::{Band, Density, Fraction, Frequency, Power, Ratio};
 
@@ -25,7 +25,7 @@ pub(crate) struct Device {
 
 /// What the input shows of one assumed level.
 #[derive(Clone, Serialize)]
-pub(crate) struct Finding {
+pub(crate) struct MeasuredLevel {
     /// The worst in what was covered, and the most it can be where the input may read low.
     pub level_dbm: Option<Power>,
     pub frequency_hz: Option<Frequency>,
@@ -99,7 +99,7 @@ impl Device {
         Ok(Self { system: system.clone(), check, doubt })
     }
 
-    pub(super) fn finding(&self, link: &Link) -> Finding {
+    pub(super) fn level_on(&self, link: &Link) -> MeasuredLevel {
         let ids: Vec<String> = (0..link.victim.bands.len()).map(|band| row_id(link, band)).collect();
         let counts = |test: &&Test| match link.mechanism {
             Mechanism::InBand => ids.contains(&test.id),
@@ -137,7 +137,7 @@ impl Device {
             }
             None => None,
         };
-        Finding {
+        MeasuredLevel {
             level_dbm: worst.map(|(level, _)| level),
             frequency_hz: worst.and_then(|(_, at)| at),
             coverage,

@@ -21,8 +21,8 @@ pub(crate) use model::{MOST_TRIALS, Mechanism, Study};
 pub(crate) use outcome::{Basis, Figures, Outcome, PathOutcome, work_out};
 pub(crate) use traffic::TrafficOutcome;
 
-use crate::document::{Document, looks_like_path};
 use crate::error::Result;
+use crate::files::document::{Document, looks_like_path};
 
 impl Study {
     /// A built-in id, or else a path.

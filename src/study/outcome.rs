@@ -3,13 +3,13 @@
 use serde::Serialize;
 
 use super::budget::{Budget, FURTHEST, NEAREST, log_steps};
-use super::measured::{Device, Finding};
+use super::measured::{Device, MeasuredLevel};
 use super::model::{Link, Mechanism, Placement, Study};
 use super::monte_carlo::{self, Statistics};
 use super::traffic::{self, TrafficOutcome};
 use crate::error::listed;
-use crate::judge::{Check, Verdict};
 use crate::notice::Notice;
+use crate::result::{Check, Verdict};
 use crate::units::{Length, Power, Ratio};
 
 #[derive(Serialize)]
@@ -72,7 +72,7 @@ pub(crate) struct Figures {
 pub(crate) struct Comparison {
     pub assumed_level_dbm: Power,
     pub assumed: Figures,
-    pub measured: Finding,
+    pub measured: MeasuredLevel,
     /// For a band that was only partly covered, and was better than assumed there.
     pub improvement_where_covered_db: Option<Ratio>,
 }
@@ -136,7 +136,7 @@ fn path(link: &Link, device: Option<&Device>, seed: u64) -> PathOutcome {
 
 /// The figures for the measured level, if that is the one to use. `None` if the link is not from the device.
 fn compare(link: &Link, device: &Device, assumed: &Figures, seed: u64) -> Option<(Option<Figures>, Comparison)> {
-    let (assumed_level_dbm, measured) = (link.source(&device.system)?.level, device.finding(link));
+    let (assumed_level_dbm, measured) = (link.source(&device.system)?.level, device.level_on(link));
     let with_level = |level: Power| {
         let mut revised = link.clone();
         revised

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use num_complex::Complex64;
 use rand::{Rng, RngExt};
-use rustfft::FftPlanner;
+use rustfft::FftPlannerScalar;
 
 use crate::error::{Error, Result};
 use crate::units::{Frequency, Time};
@@ -47,7 +47,8 @@ pub(super) fn payload(
     let size = (subcarriers * 3 / 2).next_power_of_two().max(128);
     let longest = LONGEST_PAYLOAD.min(MOST_PAYLOAD_SAMPLES / rate.hz());
     let slots = 2 * (duration.seconds().min(longest) / (2.0 * SLOT)).ceil() as usize;
-    let mut planner = FftPlanner::new();
+    // The vectorised planner would add a third to the crate's build time, for a few milliseconds.
+    let mut planner = FftPlannerScalar::new();
     let mut native = Vec::new();
     for prefix in [160, 144, 144, 144, 144, 144, 144].repeat(slots) {
         native.extend(symbol(link, subcarriers, size, prefix * size / 2048, random, &mut planner));
@@ -73,7 +74,7 @@ fn symbol(
     size: usize,
     prefix: usize,
     random: &mut impl Rng,
-    planner: &mut FftPlanner<f64>,
+    planner: &mut FftPlannerScalar<f64>,
 ) -> Vec<Complex64> {
     let qpsk = |_| Complex64::cis(FRAC_PI_2 * (f64::from(random.random_range(0..4u8)) + 0.5)) / (count as f64).sqrt();
     let mut values: Vec<Complex64> = (0..count).map(qpsk).collect();

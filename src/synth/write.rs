@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::Recipe;
 use crate::error::{Error, Result};
-use crate::output;
+use crate::files::output;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Container {

@@ -32,6 +32,10 @@ impl Band {
         Self::new(center - width / 2.0, center + width / 2.0)
     }
 
+    pub(crate) fn at(frequency: Frequency) -> Self {
+        Self::new(frequency, frequency)
+    }
+
     pub(crate) fn between(one: Frequency, other: Frequency) -> Self {
         Self::new(one.min(other), one.max(other))
     }
@@ -95,6 +99,12 @@ impl Band {
         left.push(Self::new(from, self.high));
         left.retain(|part| part.width() > SLACK);
         left
+    }
+
+    /// Whether one of some ascending, disjoint bands holds all of this one.
+    pub(crate) fn lies_in(self, bands: &[Self]) -> bool {
+        let after = bands.partition_point(|candidate| candidate.low <= self.center());
+        after > 0 && bands[after - 1].contains(self)
     }
 
     /// The same frequencies as disjoint bands in ascending order.

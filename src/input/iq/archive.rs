@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
+use crate::files::text;
 use crate::input::binary::BinaryFile;
 use crate::input::extension;
-use crate::text;
 
 const MOST_MEMBERS: usize = 4096;
 /// Recordings shrink a few times over; only a decompression bomb shrinks two hundred times.

@@ -6,11 +6,12 @@ use num_complex::Complex32;
 
 use super::encoding::{Encoding, Layout};
 use super::samples::Samples;
+use super::segment::Segment;
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
 use crate::input::Fact;
 use crate::notice::Notice;
-use crate::settings::Settings;
+use crate::settings::ReadSettings;
 use crate::units::{Frequency, Power, Time};
 
 pub(crate) struct Capture<'a> {
@@ -36,32 +37,6 @@ pub(crate) struct Capture<'a> {
 pub(crate) enum Volts {
     Peak,
     Rms,
-}
-
-/// Samples that follow each other without a retune or a gap.
-#[derive(Clone, Debug)]
-pub(crate) struct Segment {
-    pub center: Option<Frequency>,
-    /// Counted through the whole file.
-    pub first_sample: u64,
-    pub extents: Vec<Extent>,
-}
-
-impl Segment {
-    fn bytes(&self) -> u64 {
-        self.extents.iter().fold(0, |sum, extent| sum.saturating_add(extent.length))
-    }
-
-    /// Drops `skip` bytes, then keeps at most `keep`.
-    fn narrow(&mut self, mut skip: u64, mut keep: u64) {
-        self.extents.retain_mut(|extent| {
-            let skipped = skip.min(extent.length);
-            *extent = Extent { offset: extent.offset + skipped, length: (extent.length - skipped).min(keep) };
-            skip -= skipped;
-            keep -= extent.length;
-            extent.length > 0
-        });
-    }
 }
 
 impl<'a> Capture<'a> {
@@ -170,11 +145,12 @@ impl<'a> Capture<'a> {
 
     /// A reader over the segments that were tuned to `center`.
     pub(crate) fn samples(&self, center: Option<Frequency>) -> Result<Samples<'_>> {
-        Samples::open(self, self.segments.iter().filter(|segment| segment.center == center).collect())
+        let segments = self.segments.iter().filter(|segment| segment.center == center).collect();
+        Samples::open(self.files.first().unwrap_or(&self.path), &self.store, self.encoding, segments)
     }
 
     /// Lays the user's options over what the file says, and checks the result.
-    pub(crate) fn settle(mut self, settings: &Settings) -> Result<Self> {
+    pub(crate) fn settle(mut self, settings: &ReadSettings) -> Result<Self> {
         self.choose_channel(settings.channel)?;
         self.encoding.swap_iq ^= settings.swap_iq;
         Fact::overrule(&mut self.rate, settings.rate, "--rate", &mut self.notices);

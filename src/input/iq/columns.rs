@@ -4,10 +4,10 @@ use super::capture::Capture;
 use super::keysight;
 use crate::error::{Error, Result};
 use crate::input::table::{Block, Table, simplified};
-use crate::settings::Settings;
+use crate::settings::ReadSettings;
 
 /// A trace's first column rises or falls steadily; I does neither, and goes below zero.
-pub(crate) fn recognises(table: &Table, settings: &Settings) -> bool {
+pub(crate) fn recognises(table: &Table, settings: &ReadSettings) -> bool {
     let Some(block) = table.blocks.iter().max_by_key(|block| block.rows()) else { return false };
     let Some(first) = block.numeric().next().map(|index| &block.columns[index].values) else { return false };
     let turns = first.windows(3).filter(|run| (run[1] - run[0]) * (run[2] - run[1]) < 0.0).count();

@@ -11,6 +11,7 @@ pub(super) mod npy;
 pub(super) mod raw;
 pub(super) mod rohde_schwarz;
 mod samples;
+mod segment;
 pub(super) mod sigmf;
 pub(crate) mod stdin;
 mod store;

@@ -7,9 +7,9 @@ use super::encoding::{Encoding, Scalar};
 use super::names;
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
+use crate::files::text;
 use crate::input::binary::{BinaryFile, unsigned};
 use crate::input::{Fact, extension};
-use crate::text;
 use crate::units::Frequency;
 
 pub(crate) const TYPES: &str = "cf32, cf64, cs16, cs8, cu8, or a SigMF datatype such as ci16_be or rf32_le";

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_complex::Complex32;
 
-use super::capture::{Capture, Segment};
 use super::encoding::Encoding;
-use super::store::{Extent, Source};
+use super::segment::Segment;
+use super::store::{Extent, Source, Store};
 use crate::error::{Error, Result};
 
 /// Small enough to be decoded while it is still in the processor's cache.
@@ -36,12 +36,16 @@ pub(crate) struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub(super) fn open(capture: &'a Capture, segments: Vec<&'a Segment>) -> Result<Self> {
-        let path = capture.files.first().unwrap_or(&capture.path);
+    pub(super) fn open(
+        path: &'a Path,
+        store: &'a Store,
+        encoding: Encoding,
+        segments: Vec<&'a Segment>,
+    ) -> Result<Self> {
         Ok(Self {
             path,
-            encoding: capture.encoding,
-            source: capture.store.open().map_err(|cause| Error::io(path, cause))?,
+            encoding,
+            source: store.open().map_err(|cause| Error::io(path, cause))?,
             segments: segments.into_iter(),
             extents: [].iter(),
             left_in_extent: 0,

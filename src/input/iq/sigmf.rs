@@ -9,9 +9,9 @@ use super::archive::Archive;
 use super::capture::Capture;
 use super::store::{Extent, Store};
 use crate::error::{Error, Result};
+use crate::files::text;
 use crate::input::binary::BinaryFile;
 use crate::input::{choose, extension, sibling};
-use crate::text;
 
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";

@@ -9,8 +9,7 @@ use std::time::Duration;
 
 use sha2::{Digest, Sha256};
 
-use super::store::Source;
-use crate::digest;
+use crate::files::digest;
 
 const CHUNK: usize = 256 << 10;
 const CHUNKS_AHEAD: usize = 16;
@@ -84,8 +83,8 @@ impl Read for Pipe {
     }
 }
 
-impl Source for Pipe {
-    fn go_to(&mut self, offset: u64) -> io::Result<()> {
+impl Pipe {
+    pub(super) fn skip_to(&mut self, offset: u64) -> io::Result<()> {
         let skip = offset.saturating_sub(self.position);
         io::copy(&mut self.take(skip), &mut io::sink()).map(drop)
     }

@@ -50,6 +50,12 @@ impl Store<'_> {
     }
 }
 
+impl Source for Pipe {
+    fn go_to(&mut self, offset: u64) -> io::Result<()> {
+        self.skip_to(offset)
+    }
+}
+
 struct Seekable<R>(R);
 
 impl<R: Read> Read for Seekable<R> {

@@ -4,9 +4,9 @@ use super::capture::{Capture, Volts};
 use super::encoding::{Encoding, Scalar};
 use super::store::Extent;
 use crate::error::{Error, Result};
+use crate::files::text;
 use crate::input::binary::BinaryFile;
 use crate::input::{Fact, extension, sibling};
-use crate::text;
 use crate::units::Frequency;
 
 const MAGIC: &str = "RSASIQHT:";

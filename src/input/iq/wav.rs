@@ -10,9 +10,9 @@ use super::encoding::{Encoding, Layout, Scalar};
 use super::names;
 use super::store::Store;
 use crate::error::Result;
+use crate::files::text;
 use crate::input::binary::{BinaryFile, unsigned};
 use crate::input::{Fact, xml};
-use crate::text;
 use crate::units::Frequency;
 
 pub(crate) fn recognises(head: &[u8]) -> bool {

@@ -4,7 +4,7 @@ use super::header::Header;
 use crate::error::{Error, Result};
 use crate::input::table::{Block, Table};
 use crate::notice::Notice;
-use crate::settings::Settings;
+use crate::settings::ReadSettings;
 use crate::units::{Frequency, Quantity};
 
 const NAMES: [&str; 5] = ["freq", "fréq", "frec", "周波数", "频率"];
@@ -58,7 +58,7 @@ pub(super) fn frequencies(
     header: &Header,
     column: usize,
     hertz_by_default: bool,
-    settings: &Settings,
+    settings: &ReadSettings,
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<Frequency>> {
     let (table, block) = (header.table, header.block);

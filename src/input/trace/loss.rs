@@ -6,11 +6,11 @@ use super::header::Header;
 use super::vendor::Vendor;
 use super::{Trace, axis};
 use crate::error::{Error, Result};
+use crate::files::text;
 use crate::input::table::{TABLE_LIMIT, Table, simplified};
 use crate::input::{Curve, touchstone};
 use crate::notice::Notice;
-use crate::settings::Settings;
-use crate::text;
+use crate::settings::ReadSettings;
 use crate::units::{Frequency, Ratio};
 
 const MOST_DB: f64 = 200.0;
@@ -55,7 +55,7 @@ fn columns(table: &Table, notices: &mut Vec<Notice>) -> Result<Vec<(Frequency, f
     let title: String = table.lines.iter().take(2).map(|line| simplified(&line.cells.concat())).collect();
     let is_added = title.contains("amplitudecorrection") || title.contains("rstransducerfactor");
     let header = Header { table, block, vendor: Vendor::Plain, place: (0, 1) };
-    let frequencies = axis::frequencies(&header, frequency, is_added, &Settings::default(), notices)?;
+    let frequencies = axis::frequencies(&header, frequency, is_added, &ReadSettings::default(), notices)?;
     let (heading, values) = (table.heading(block, column), &block.columns[column].values);
     let is_gain = !is_added && ["gain", "s21", "利得"].iter().any(|word| heading.contains(word));
     if heading.contains("dbm") || heading.contains("dbuv") {

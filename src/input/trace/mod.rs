@@ -17,7 +17,7 @@ pub(crate) use self::unit::LevelUnit;
 use super::Fact;
 use crate::error::{Error, Result};
 use crate::notice::Notice;
-use crate::settings::{Detector, Settings};
+use crate::settings::{Detector, ReadSettings};
 use crate::units::{Frequency, Ratio};
 
 /// A Gaussian filter's noise bandwidth over its width at 3 dB.
@@ -87,7 +87,7 @@ impl Trace {
     }
 
     /// Lays the user's options over what the file says, and checks the result.
-    pub(super) fn settle(mut self, settings: &Settings) -> Result<Self> {
+    pub(super) fn settle(mut self, settings: &ReadSettings) -> Result<Self> {
         let named = |name: &String| {
             LevelUnit::named(name).ok_or_else(|| {
                 Error::usage(format!("--unit {name} is unknown; use dBm, dBuV, dBmV, dBW, W, mW, V, dBm/Hz or dB"))

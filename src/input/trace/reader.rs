@@ -5,7 +5,7 @@ use super::vendor::Vendor;
 use super::{LevelUnit, Trace, axis};
 use crate::error::{Error, Result};
 use crate::input::table::{Block, Table};
-use crate::settings::Settings;
+use crate::settings::ReadSettings;
 
 /// Analysers fill an empty trace with −893, −2147 and the like, and SCPI writes 9.91e37 for "no number".
 const REAL_LEVELS: std::ops::Range<f64> = -500.0..1e30;
@@ -30,7 +30,7 @@ impl Candidate<'_> {
     }
 }
 
-pub(in crate::input) fn open(table: &Table, settings: &Settings) -> Result<Trace> {
+pub(in crate::input) fn open(table: &Table, settings: &ReadSettings) -> Result<Trace> {
     let vendor = Vendor::of(table);
     if let Some(what) = vendor.other_measurement(table) {
         return Err(Error::content(
@@ -94,7 +94,7 @@ fn candidates<'a>(table: &'a Table, block: &'a Block, vendor: Vendor) -> Vec<Can
     levels.iter().enumerate().map(candidate).collect()
 }
 
-fn read(candidate: &Candidate, settings: &Settings) -> Result<Trace> {
+fn read(candidate: &Candidate, settings: &ReadSettings) -> Result<Trace> {
     let header @ Header { table, block, vendor, .. } = &candidate.header;
     table.refuse_split_decimals(block)?;
     if let Some(line) = block.columns[candidate.level].text_at {

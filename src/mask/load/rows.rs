@@ -3,8 +3,8 @@
 use toml::{Spanned, Value};
 
 use super::band;
-use crate::document::Document;
 use crate::error::Result;
+use crate::files::document::Document;
 use crate::mask::file::{AclrRow, GainRow, LimitRow};
 use crate::mask::{Aclr, Ceiling, GainLimit, Limit, Line, Place, Reference};
 use crate::units::{Band, Frequency, Power, Quantity, Ratio, split_number};

@@ -1,4 +1,4 @@
-//! Drawing in pixels. Plotters' coordinates are integers, so everything is drawn ten times too large and scaled down.
+//! Plot in pixels. Plotters' coordinates are integers, so everything is drawn ten times too large and scaled down.
 
 use plotters::prelude::{DrawingBackend, SVGBackend};
 use plotters::style::text_anchor::{HPos, Pos, VPos};

@@ -4,35 +4,38 @@
 
 mod axis;
 mod canvas;
+mod curves;
 mod font;
 mod frame;
-mod lanes;
 mod markers;
+mod mask;
 mod raster;
 mod sections;
 mod spectrum;
+#[cfg(feature = "cli")]
 mod study;
 mod theme;
 mod timeline;
 
-pub(super) use lanes::extended_traces;
+pub(super) use curves::extended_traces;
 pub(crate) use raster::{Fonts, Picture};
 pub(super) use spectrum::{marker_numbers, views};
+#[cfg(feature = "cli")]
 pub(crate) use study::study_page;
 
 use self::canvas::Canvas;
 use self::theme::{Look, WIDTH};
 use super::cells::{HEADINGS, RIGHT_ALIGNED, cells};
-use super::{Report, TOOL, facts, masks};
-use crate::judge::drawing::Drawing;
-use crate::judge::{Check, Entry};
+use super::{TOOL, facts, masks};
 use crate::mask::Mask;
+use crate::result::{Check, Report, RunCheck};
+use crate::units::Frequency;
 
 /// Narrow enough for its text to be read when it is scaled to a sheet of A4.
 const FIGURE_WIDTH: f64 = 1200.0;
 
 /// The labels go in whichever column is shorter.
-fn columns(report: &Report, entry: &Entry) -> [Vec<facts::Line>; 2] {
+fn columns(report: &Report, entry: &RunCheck) -> [Vec<facts::Line>; 2] {
     let mut columns = facts::lines(&entry.check);
     let labels = report.labels.iter().take(40).map(facts::capitalised);
     for line in report.title.iter().map(|title| ("Report".into(), title.clone())).chain(labels) {
@@ -42,33 +45,33 @@ fn columns(report: &Report, entry: &Entry) -> [Vec<facts::Line>; 2] {
 }
 
 /// All that a check's page shows of what users wrote.
-pub(crate) fn users_text(report: &Report, entry: &Entry) -> String {
+pub(crate) fn users_text(report: &Report, entry: &RunCheck) -> String {
     let lines = columns(report, entry)
         .concat()
         .into_iter()
         .chain(facts::traceability(report, entry))
         .map(|(label, text)| label + &text);
-    let lanes =
-        entry.check.drawing.lanes.iter().map(|lane| lane.test.clone() + lane.label.as_deref().unwrap_or_default());
-    lines.chain(lanes).collect()
+    let curves =
+        entry.check.plot.limits.iter().map(|curve| curve.test.clone() + curve.label.as_deref().unwrap_or_default());
+    lines.chain(curves).collect()
 }
 
 /// The spectrum and the timeline by themselves, as SVG.
 pub(super) fn figures(check: &Check) -> [String; 2] {
-    let spectrum = Canvas::paint(FIGURE_WIDTH, |canvas| spectrum::panels(canvas, 0.0, &check.drawing).max(1.0));
+    let spectrum = Canvas::paint(FIGURE_WIDTH, |canvas| spectrum::panels(canvas, 0.0, &check.plot).max(1.0));
     [spectrum.svg, Canvas::paint(FIGURE_WIDTH, |canvas| timelines(canvas, 0.0, check).max(1.0)).svg]
 }
 
-pub(crate) fn check_page(report: &Report, entry: &Entry) -> Picture {
+pub(crate) fn check_page(report: &Report, entry: &RunCheck) -> Picture {
     let check = &entry.check;
     Canvas::paint(WIDTH, |canvas| {
         let look = Look::of(check.verdict);
         let scope = facts::unmeasured(check).unwrap_or_default();
         let mut y = sections::banner(canvas, look, &check.verdict.to_string(), &check.summary, &scope);
         y = sections::facts(canvas, y, &columns(report, entry));
-        y = spectrum::panels(canvas, y, &check.drawing);
+        y = spectrum::panels(canvas, y, &check.plot);
         y = timelines(canvas, y, check);
-        let numbers = spectrum::marker_numbers(&check.drawing);
+        let numbers = spectrum::marker_numbers(&check.plot);
         let row = |test| sections::Row {
             cells: cells(test).into(),
             number: numbers.iter().position(|id| *id == test.id).map(|index| index + 1),
@@ -97,7 +100,8 @@ pub(crate) fn check_page(report: &Report, entry: &Entry) -> Picture {
     })
 }
 
-pub(crate) fn mask_page(mask: &Mask, drawing: &Drawing, caption: &str) -> Picture {
+pub(crate) fn mask_page(mask: &Mask, carrier: Option<Frequency>) -> Picture {
+    let (plot, caption) = mask::limits_alone(mask, carrier);
     let rules = &mask.rules;
     Canvas::paint(WIDTH, |canvas| {
         let mut y = sections::banner(
@@ -105,10 +109,10 @@ pub(crate) fn mask_page(mask: &Mask, drawing: &Drawing, caption: &str) -> Pictur
             Look { sign: "", ..Look::NEUTRAL },
             "MASK",
             &format!("{}: {}", rules.id, rules.title),
-            caption,
+            &caption,
         );
         y = sections::facts(canvas, y, &[masks::lines(rules)]);
-        y = spectrum::panels(canvas, y, drawing);
+        y = spectrum::panels(canvas, y, &plot);
         let rows: Vec<_> = masks::rows(rules)
             .into_iter()
             .map(|cells| sections::Row { cells: cells.into(), number: None, look: None, is_worst: false })
@@ -120,18 +124,11 @@ pub(crate) fn mask_page(mask: &Mask, drawing: &Drawing, caption: &str) -> Pictur
 }
 
 fn timelines(canvas: &mut Canvas, mut y: f64, check: &Check) -> f64 {
-    if let Some((overview, scale)) = &check.drawing.envelope {
-        y = timeline::envelope(
-            canvas,
-            y,
-            overview,
-            *scale,
-            check.drawing.unit,
-            check.worst().and_then(|test| test.time),
-        );
+    if let Some(envelope) = &check.plot.envelope {
+        y = timeline::envelope(canvas, y, envelope, check.plot.unit, check.worst().and_then(|test| test.time));
     }
-    if let Some((spectrogram, scale)) = &check.drawing.spectrogram {
-        y = timeline::spectrogram(canvas, y, spectrogram, *scale, check.drawing.unit, check.worst());
+    if let Some(spectrogram) = &check.plot.spectrogram {
+        y = timeline::spectrogram(canvas, y, spectrogram, check.plot.unit, check.worst());
     }
     y
 }

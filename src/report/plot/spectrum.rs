@@ -8,12 +8,12 @@ use plotters::style::text_anchor::HPos;
 use self::extent::Panel;
 use super::axis::Axis;
 use super::canvas::{Canvas, Rect};
+use super::curves::{self, DOUBT_SHADE, Drawn, FAIL_SHADE, LIMIT_WIDTH, TRACE_WIDTH};
 use super::font::Font;
 use super::frame::{Frame, Key, heading};
-use super::lanes::{self, DOUBT_SHADE, Drawn, FAIL_SHADE, LIMIT_WIDTH, TRACE_WIDTH};
 use super::markers::{Crowd, marker};
 use super::theme::{AMBER, BACKDROP, INK, Look, MUTED, OVERLAY, PAPER, RED, RULE, TRACE, WHITE};
-use crate::judge::drawing::{Drawing, Lane, Mark, Point};
+use crate::result::plot::{LimitCurve, Mark, Plot, Point};
 use crate::units::Band;
 
 const RULER: f64 = 26.0;
@@ -21,21 +21,21 @@ const STRIP: f64 = 132.0;
 const BACKDROP_SHADE: f64 = 0.22;
 
 /// The tests that have a marker, in the order of their numbers.
-pub(in crate::report) fn marker_numbers(drawing: &Drawing) -> Vec<&str> {
-    drawing.lanes.iter().filter(|lane| lane.worst.is_some()).map(|lane| lane.test.as_str()).collect()
+pub(in crate::report) fn marker_numbers(plot: &Plot) -> Vec<&str> {
+    plot.limits.iter().filter(|curve| curve.worst.is_some()).map(|curve| curve.test.as_str()).collect()
 }
 
 /// Each panel's title, frequencies and range of levels.
-pub(in crate::report) fn views(drawing: &Drawing) -> Vec<(&'static str, Band, [f64; 2])> {
-    extent::panels(drawing).iter().map(|panel| (panel.title, panel.band(), [panel.y.low, panel.y.high])).collect()
+pub(in crate::report) fn views(plot: &Plot) -> Vec<(&'static str, Band, [f64; 2])> {
+    extent::panels(plot).iter().map(|panel| (panel.title, panel.band(), [panel.y.low, panel.y.high])).collect()
 }
 
-pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing) -> f64 {
-    let lanes: Vec<Drawn> = drawing.lanes.iter().map(Drawn::new).collect();
-    let mut unmarked: Vec<&str> = marker_numbers(drawing);
-    for (index, panel) in extent::panels(drawing).into_iter().enumerate() {
-        y = heading(canvas, y, panel.title, &legend(drawing, &panel));
-        let has_ruler = !drawing.is_gain();
+pub(super) fn panels(canvas: &mut Canvas, mut y: f64, plot: &Plot) -> f64 {
+    let curves: Vec<Drawn> = plot.limits.iter().map(Drawn::new).collect();
+    let mut unmarked: Vec<&str> = marker_numbers(plot);
+    for (index, panel) in extent::panels(plot).into_iter().enumerate() {
+        y = heading(canvas, y, panel.title, &legend(plot, &panel));
+        let has_ruler = !plot.is_gain();
         let frame = Frame::new(
             canvas,
             y + if has_ruler { RULER } else { 0.0 },
@@ -44,26 +44,26 @@ pub(super) fn panels(canvas: &mut Canvas, mut y: f64, drawing: &Drawing) -> f64 
             panel.y,
         );
         if has_ruler {
-            ruler(canvas, &frame, drawing);
+            ruler(canvas, &frame, plot);
         }
-        let mut crowd = levels(canvas, &frame, drawing, &lanes);
-        worst_points(canvas, &frame, &mut crowd, drawing, &mut unmarked);
+        let mut crowd = levels(canvas, &frame, plot, &curves);
+        worst_points(canvas, &frame, &mut crowd, plot, &mut unmarked);
         frame.finish(
             canvas,
-            &if has_ruler { format!("{} in the bandwidth shown above", drawing.unit) } else { "Gain, dB".into() },
+            &if has_ruler { format!("{} in the bandwidth shown above", plot.unit) } else { "Gain, dB".into() },
         );
-        let lowest = margins(canvas, &frame, &lanes).unwrap_or(frame);
+        let lowest = margins(canvas, &frame, &curves).unwrap_or(frame);
         y = lowest.x_axis(canvas, if panel.x.logarithmic { "Frequency, MHz (logarithmic)" } else { "Frequency, MHz" });
     }
     y
 }
 
-fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
+fn legend(plot: &Plot, panel: &Panel) -> Vec<(Key, String)> {
     let is_shown = |point: &&Point| panel.band().holds(point.frequency);
-    let points = || drawing.lanes.iter().flat_map(|lane| lane.traces.iter().flatten()).filter(is_shown);
+    let points = || plot.limits.iter().flat_map(|curve| curve.traces.iter().flatten()).filter(is_shown);
     let has = |mark| points().any(|point| point.mark == mark && point.limit.is_some());
-    let mut pers = drawing
-        .backdrops
+    let mut pers = plot
+        .spectra
         .iter()
         .filter(|backdrop| backdrop.points.iter().any(|point| panel.band().holds(point.0)))
         .map(|b| b.per);
@@ -73,12 +73,12 @@ fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
         Some(_) => (Key::Area(BACKDROP, 0.4), "Signal".into()),
     });
     let is_unmeasured =
-        drawing.lanes.iter().flat_map(|lane| &lane.unmeasured).any(|band| band.touch(panel.band()).is_some());
-    let is_wide_enough = |lane: &&Lane| {
-        lane.parts[0].overlap(panel.band()).is_some_and(|part| part.width() > panel.band().width() / 130.0)
+        plot.limits.iter().flat_map(|curve| &curve.unmeasured).any(|band| band.touch(panel.band()).is_some());
+    let is_wide_enough = |curve: &&LimitCurve| {
+        curve.parts[0].overlap(panel.band()).is_some_and(|part| part.width() > panel.band().width() / 130.0)
     };
     let overlays: Vec<_> =
-        drawing.lanes.iter().filter(|lane| lane.overlay).filter(is_wide_enough).filter_map(|lane| lane.per).collect();
+        plot.limits.iter().filter(|curve| curve.overlay).filter(is_wide_enough).filter_map(|curve| curve.per).collect();
     let overlay = overlays.first().map(|per| {
         if overlays.iter().all(|other| other == per) {
             format!("Named band, in {per}")
@@ -87,9 +87,9 @@ fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
         }
     });
     let keys = [
-        (points().next().is_some() && !drawing.is_gain(), Key::Line(TRACE, TRACE_WIDTH), "Level"),
+        (points().next().is_some() && !plot.is_gain(), Key::Line(TRACE, TRACE_WIDTH), "Level"),
         (overlay.is_some(), Key::Line(OVERLAY, LIMIT_WIDTH), overlay.as_deref().unwrap_or_default()),
-        (drawing.lanes.iter().any(|lane| !lane.limit.is_empty()), Key::Line(INK, LIMIT_WIDTH), "Limit"),
+        (plot.limits.iter().any(|curve| !curve.limit.is_empty()), Key::Line(INK, LIMIT_WIDTH), "Limit"),
         (points().next().is_some(), Key::Marker, "Worst point"),
         (has(Mark::Over), Key::Area(RED, FAIL_SHADE * 2.0), "Fails"),
         (has(Mark::Doubtful), Key::Area(AMBER, DOUBT_SHADE * 2.0), "Undecided"),
@@ -102,18 +102,17 @@ fn legend(drawing: &Drawing, panel: &Panel) -> Vec<(Key, String)> {
 }
 
 /// Above the plot: the measurement bandwidth of each range.
-fn ruler(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing) {
+fn ruler(canvas: &mut Canvas, frame: &Frame, plot: &Plot) {
     let lies_over = |part: Band| {
-        drawing
-            .lanes
+        plot.limits
             .iter()
-            .filter(|lane| !lane.overlay)
-            .flat_map(|lane| &lane.parts)
+            .filter(|curve| !curve.overlay)
+            .flat_map(|curve| &curve.parts)
             .any(|under| under.overlap(part).is_some())
     };
-    let lanes = drawing.lanes.iter().filter(|lane| !lane.overlay || !lies_over(lane.parts[0]));
+    let curves = plot.limits.iter().filter(|curve| !curve.overlay || !lies_over(curve.parts[0]));
     let mut ranges: Vec<(Band, String)> =
-        lanes.flat_map(|lane| lane.parts.iter().filter_map(|&part| Some((part, lane.per?.to_string())))).collect();
+        curves.flat_map(|curve| curve.parts.iter().filter_map(|&part| Some((part, curve.per?.to_string())))).collect();
     ranges.sort_by(|a, b| a.0.low.order(&b.0.low));
     ranges.dedup_by(|next, kept| {
         let joins = next.1 == kept.1 && kept.0.touch(next.0).is_some();
@@ -138,17 +137,17 @@ fn ruler(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing) {
     }
 }
 
-fn levels(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing, lanes: &[Drawn]) -> Crowd {
+fn levels(canvas: &mut Canvas, frame: &Frame, plot: &Plot, curves: &[Drawn]) -> Crowd {
     let mut crowd = Crowd::new(frame.area);
-    lanes::shade(canvas, frame, lanes);
+    curves::shade(canvas, frame, curves);
     frame.grid(canvas);
-    let channel = if drawing.is_gain() { "Pass band" } else { "Channel" };
-    let channels = drawing.channels.iter().map(|&band| (band, channel, MUTED, 0.05));
-    let overlays = drawing
-        .lanes
+    let channel = if plot.is_gain() { "Pass band" } else { "Channel" };
+    let channels = plot.channels.iter().map(|&band| (band, channel, MUTED, 0.05));
+    let overlays = plot
+        .limits
         .iter()
-        .filter(|lane| lane.overlay)
-        .filter_map(|lane| Some((lane.parts[0], lane.label.as_deref()?, OVERLAY, 0.07)));
+        .filter(|curve| curve.overlay)
+        .filter_map(|curve| Some((curve.parts[0], curve.label.as_deref()?, OVERLAY, 0.07)));
     let named: Vec<_> = overlays.chain(channels).collect();
     for &(band, _, colour, shade) in &named {
         frame
@@ -156,20 +155,20 @@ fn levels(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing, lanes: &[Drawn]
             .into_iter()
             .for_each(|stripe| canvas.fill(stripe, colour.mix(shade)));
     }
-    for backdrop in &drawing.backdrops {
+    for backdrop in &plot.spectra {
         let path = frame.path(backdrop.points.iter().map(|&(at, level)| (at.mhz(), level)));
-        frame.fill_under(canvas, &path, BACKDROP.mix(if drawing.is_gain() { 0.1 } else { BACKDROP_SHADE }));
-        if drawing.is_gain() {
+        frame.fill_under(canvas, &path, BACKDROP.mix(if plot.is_gain() { 0.1 } else { BACKDROP_SHADE }));
+        if plot.is_gain() {
             canvas.line(&path, TRACE, TRACE_WIDTH);
             crowd.add_line(&path);
         } else {
             canvas.line(&path, BACKDROP, 1.0);
         }
     }
-    lanes.iter().for_each(|lane| lane.excess(canvas, frame, |point| Some((point.level, point.limit?))));
-    lanes::steps(canvas, frame, lanes);
-    lanes.iter().for_each(|lane| lane.limit(canvas, frame, &mut crowd));
-    lanes.iter().for_each(|lane| lane.trace(canvas, frame, &mut crowd, |point| Some(point.level)));
+    curves.iter().for_each(|curve| curve.excess(canvas, frame, |point| Some((point.level, point.limit?))));
+    curves::steps(canvas, frame, curves);
+    curves.iter().for_each(|curve| curve.limit(canvas, frame, &mut crowd));
+    curves.iter().for_each(|curve| curve.trace(canvas, frame, &mut crowd, |point| Some(point.level)));
     for (band, label, colour, _) in named {
         let Some(stripe) = frame.stripe(band.low.mhz(), band.high.mhz(), 0.0).filter(|stripe| stripe.width() > 12.0)
         else {
@@ -188,10 +187,10 @@ fn levels(canvas: &mut Canvas, frame: &Frame, drawing: &Drawing, lanes: &[Drawn]
 }
 
 /// Each worst point is marked in the first panel that shows it.
-fn worst_points(canvas: &mut Canvas, frame: &Frame, crowd: &mut Crowd, drawing: &Drawing, unmarked: &mut Vec<&str>) {
-    let numbered = drawing.lanes.iter().filter_map(|lane| Some((lane.test.as_str(), lane.worst?))).zip(1..);
+fn worst_points(canvas: &mut Canvas, frame: &Frame, crowd: &mut Crowd, plot: &Plot, unmarked: &mut Vec<&str>) {
+    let numbered = plot.limits.iter().filter_map(|curve| Some((curve.test.as_str(), curve.worst?))).zip(1..);
     let rank = |point: &Point| (point.mark, -margin(point).unwrap_or(f64::INFINITY));
-    let worst = numbered.clone().map(|(lane, _)| lane).reduce(|a, b| if rank(&b.1) > rank(&a.1) { b } else { a });
+    let worst = numbered.clone().map(|(curve, _)| curve).reduce(|a, b| if rank(&b.1) > rank(&a.1) { b } else { a });
     let shown: Vec<_> =
         numbered.filter(|((id, point), _)| frame.shows(point.frequency.mhz()) && unmarked.contains(id)).collect();
     let place = |point: &Point| frame.place((point.frequency.mhz(), point.level));
@@ -219,9 +218,11 @@ fn margin(point: &Point) -> Option<f64> {
 }
 
 /// `None` where nothing has a margin.
-fn margins(canvas: &mut Canvas, above: &Frame, lanes: &[Drawn]) -> Option<Frame> {
-    let points =
-        lanes.iter().flat_map(|drawn| drawn.traces.iter().flatten()).filter(|point| above.shows(point.frequency.mhz()));
+fn margins(canvas: &mut Canvas, above: &Frame, curves: &[Drawn]) -> Option<Frame> {
+    let points = curves
+        .iter()
+        .flat_map(|drawn| drawn.traces.iter().flatten())
+        .filter(|point| above.shows(point.frequency.mhz()));
     let (least, most) = points.filter_map(margin).fold(None, |range, value| {
         Some(range.map_or((value, value), |(least, most): (f64, f64)| (least.min(value), most.max(value))))
     })?;
@@ -234,13 +235,14 @@ fn margins(canvas: &mut Canvas, above: &Frame, lanes: &[Drawn]) -> Option<Frame>
         Axis::rounded((least - high / 6.0).min(-high / 8.0).max(-60.0), high, 5.0),
     );
     let zero = frame.place((0.0, 0.0)).1;
-    lanes::shade(canvas, &frame, lanes);
+    curves::shade(canvas, &frame, curves);
     frame.grid(canvas);
-    lanes.iter().for_each(|lane| lane.excess(canvas, &frame, |point| Some((margin(point)?, 0.0))));
+    curves.iter().for_each(|curve| curve.excess(canvas, &frame, |point| Some((margin(point)?, 0.0))));
     canvas.line(&[(frame.area.left, zero), (frame.area.right, zero)], INK, 2.0);
     let mut crowd = Crowd::new(frame.area);
-    lanes.iter().for_each(|lane| lane.trace(canvas, &frame, &mut crowd, margin));
-    for point in lanes.iter().filter_map(|drawn| drawn.lane.worst).filter(|point| frame.shows(point.frequency.mhz())) {
+    curves.iter().for_each(|curve| curve.trace(canvas, &frame, &mut crowd, margin));
+    for point in curves.iter().filter_map(|drawn| drawn.curve.worst).filter(|point| frame.shows(point.frequency.mhz()))
+    {
         margin(&point)
             .into_iter()
             .for_each(|value| marker(canvas, frame.place((point.frequency.mhz(), value)), Look::of_mark(point.mark)));

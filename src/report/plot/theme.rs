@@ -2,8 +2,8 @@
 
 use plotters::style::RGBColor;
 
-use crate::judge::drawing::Mark;
-use crate::judge::{TestVerdict, Verdict};
+use crate::result::plot::Mark;
+use crate::result::{TestVerdict, Verdict};
 
 pub(super) const WIDTH: f64 = 1800.0;
 pub(super) const MARGIN: f64 = 48.0;

@@ -8,9 +8,9 @@ use super::canvas::{Canvas, Rect};
 use super::frame::{Frame, Key, SMALL, heading};
 use super::markers::marker;
 use super::theme::{BACKDROP, INK, Look, MUTED, TRACE, WHITE};
-use crate::judge::Test;
-use crate::measure::{Overview, Spectrogram};
-use crate::units::{Power, Ratio, Time};
+use crate::result::Test;
+use crate::result::timeline::{Envelope, Spectrogram};
+use crate::units::{Power, Time};
 
 const GATE_SHADE: f64 = 0.13;
 
@@ -20,17 +20,10 @@ fn time_axis(from: Time, to: Time) -> (Axis, &'static str, f64) {
     (Axis::linear(from.seconds() * scale, to.seconds() * scale), title, scale)
 }
 
-pub(super) fn envelope(
-    canvas: &mut Canvas,
-    top: f64,
-    overview: &Overview,
-    scale: Power,
-    unit: &str,
-    worst: Option<Time>,
-) -> f64 {
-    let points: Vec<_> = overview.points().collect();
+pub(super) fn envelope(canvas: &mut Canvas, top: f64, overview: &Envelope, unit: &str, worst: Option<Time>) -> f64 {
+    let points = &overview.slices;
     let (Some(first), Some(last)) = (points.first(), points.last()) else { return top };
-    let level = |ratio: Ratio| (scale * ratio).dbm();
+    let level = Power::dbm;
     let has_peaks = points.iter().any(|point| point.peak > point.mean * 1.1);
     let keys = [
         (true, Key::Line(TRACE, 1.6), "Power, whole span"),
@@ -95,12 +88,10 @@ pub(super) fn spectrogram(
     canvas: &mut Canvas,
     top: f64,
     picture: &Spectrogram,
-    scale: Power,
     unit: &str,
     worst: Option<&Test>,
 ) -> f64 {
-    let level = |linear: f32| (scale * Ratio::from_linear(linear.into())).dbm();
-    let highest = level(picture.rows.iter().flatten().copied().fold(0.0, f32::max)).ceil();
+    let highest = picture.levels.fold(Power::ZERO.dbm(), |highest, &level| highest.max(level)).ceil();
     let y = heading(canvas, top, "Spectrogram", &[]);
     let per = crate::units::Frequency::from_hz((picture.columns[0].width().hz() / 100.0).round() * 100.0);
     let high_label = format!("{highest:.0} {unit} in {per}");
@@ -111,11 +102,11 @@ pub(super) fn spectrogram(
     canvas.text(&format!("{:.0}", highest - DEPTH_DB), (bar - 8.0, y - 24.0), SMALL, HPos::Right);
     canvas.text(&high_label, (canvas.right, y - 24.0), SMALL, HPos::Right);
     let time = |row: usize| picture.start + picture.row_length * row as f64;
-    let (x, title, per_second) = time_axis(time(0), time(picture.rows.len()));
+    let (x, title, per_second) = time_axis(time(0), time(picture.levels.nrows()));
     let span = picture.columns[0].hull(picture.columns[picture.columns.len() - 1]);
     let frame = Frame::new(canvas, y, 300.0, x, Axis::linear(span.low.mhz(), span.high.mhz()));
-    for (row, levels) in picture.rows.iter().enumerate() {
-        let index = |linear: &f32| ((level(*linear) - highest + DEPTH_DB) / DEPTH_DB * f64::from(SHADES)).round() as u8;
+    for (row, levels) in picture.levels.outer_iter().enumerate() {
+        let index = |level: &f64| ((level - highest + DEPTH_DB) / DEPTH_DB * f64::from(SHADES)).round() as u8;
         let cells: Vec<(u8, _)> = levels.iter().map(index).zip(&picture.columns).collect();
         for run in cells.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 > 0) {
             let (left, bottom) = frame.place((time(row).seconds() * per_second, run[0].1.low.mhz()));

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use toml::Spanned;
 
 use super::{loss, pick};
-use crate::document::{Document, Field};
 use crate::error::Result;
+use crate::files::document::{Document, Field};
 use crate::study::file;
 use crate::study::propagation::{City, Environment, Model, Shadowing, Streets};
 use crate::units::{Angle, Length, Ratio};

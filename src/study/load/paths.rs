@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use toml::Spanned;
 
 use super::{density, loss, pick, probability};
-use crate::document::{Document, Field};
 use crate::error::Result;
+use crate::files::document::{Document, Field};
 use crate::study::file::{Name, Path};
 use crate::study::model::{Link, MOST_TRIALS, Mechanism, Placement, Scatter, Source, System};
 use crate::study::propagation::Model;

@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use crate::error::{Error, Result};
 use crate::input::Fact;
-use crate::input::iq::capture::{Capture, Segment};
+use crate::input::iq::capture::Capture;
+use crate::input::iq::segment::Segment;
 use crate::input::iq::{Encoding, Extent, Store};
 use crate::units::{Frequency, Power};
 

@@ -1,0 +1,84 @@
+//! Opened inputs to acquisitions.
+
+use super::acquisition::Acquisition;
+use super::setup::Setup;
+use super::source::Source;
+use super::{capture, trace};
+use crate::error::{Error, Result};
+use crate::input::Input;
+use crate::measure::Spectrum;
+use crate::notice::Notice;
+use crate::settings::{Gate, Hold};
+use crate::units::{Band, Frequency, Power};
+
+/// A recording of the terminated receiver cannot be 6 dB stronger than one of the device.
+const LOUDEST_FLOOR: f64 = 4.0;
+
+pub(super) fn acquire(setup: &Setup, sources: &[Source], notices: &mut Vec<Notice>) -> Result<Vec<Acquisition>> {
+    let mut all = Vec::new();
+    for (index, source) in sources.iter().enumerate() {
+        let mut own = source.input.notices().to_vec();
+        let mut acquisitions = of_input(setup, (index, source), &source.input, None, &mut own)?;
+        for acquisition in &mut acquisitions {
+            acquisition.level.noise_floor = noise_floor(setup, source, acquisition)?;
+            let span = acquisition.instrument.tuning().map_or(acquisition.spectrum().span(), |tuning| tuning.sampled());
+            if source
+                .correction
+                .known(span)
+                .is_none_or(|known| !known.contains(span.widened(-acquisition.instrument.step())))
+            {
+                own.extend(source.correction_range());
+            }
+        }
+        if source.noise_floor.is_some() && acquisitions.iter().all(|each| each.level.noise_floor.is_none()) {
+            own.push(Notice::new(
+                "noise_floor_unused",
+                "--noise-floor is of another kind or covers other frequencies, and was not used.",
+            ));
+        }
+        notices.extend(source.named(own, sources.len() > 1));
+        all.append(&mut acquisitions);
+    }
+    Ok(all)
+}
+
+fn of_input(
+    setup: &Setup,
+    source: (usize, &Source),
+    input: &Input,
+    unstated_center: Option<Frequency>,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<Acquisition>> {
+    match input {
+        Input::Iq(capture) => capture::acquisitions(setup, source, capture, unstated_center, notices),
+        Input::Trace(trace) => Ok(vec![trace::acquisition(source, trace, notices)?]),
+        Input::Network(network) => Err(Error::content(
+            &network.path,
+            "holds S-parameters, not emissions; use `specmask gain`, or give it as --correction",
+        )),
+    }
+}
+
+/// The spectrum of the terminated receiver that lies over an acquisition, and its scale.
+fn noise_floor(setup: &Setup, source: &Source, over: &Acquisition) -> Result<Option<(Spectrum, Power)>> {
+    let center = over.instrument.tuning().map(|tuning| tuning.center);
+    let Some(floor) = source.noise_floor.as_ref().filter(|floor| center.is_some() == matches!(floor, Input::Iq(_)))
+    else {
+        return Ok(None);
+    };
+    let mut ungated = setup.clone();
+    (ungated.settings.gate, ungated.settings.hold) = (Gate::Off, Hold::Average);
+    let overlap = |floor: &Acquisition| floor.spectrum().span().overlap(over.spectrum().span()).map(Band::width);
+    let floors = of_input(&ungated, (over.input, source), floor, center, &mut Vec::new())?.into_iter();
+    let Some((_, best)) = floors.filter_map(|floor| Some((overlap(&floor)?, floor))).max_by(|a, b| a.0.order(&b.0))
+    else {
+        return Ok(None);
+    };
+    let scale = if best.is_calibrated && over.is_calibrated { best.level.scale } else { over.level.scale };
+    if scale * best.spectrum().total() > over.power(best.spectrum().span()) * LOUDEST_FLOOR {
+        let problem =
+            "holds more power than the measurement; record it with the same settings and the input terminated";
+        return Err(Error::content(floor.path(), problem));
+    }
+    Ok(Some((best.spectrum().clone(), scale)))
+}

@@ -1,0 +1,178 @@
+//! Decides how a capture is measured, before it is known which of the mask's carriers it holds.
+
+use super::tuned::{TunedCapture, by_width_and_center, watched_centers};
+use crate::error::{Error, Result};
+use crate::evidence::acquisition::Acquisition;
+use crate::evidence::doubt::Doubt;
+use crate::evidence::instrument::Calibration;
+use crate::evidence::setup::{Setup, ask_for_carrier};
+use crate::evidence::source::Source;
+use crate::input::iq::Capture;
+use crate::mask::Mask;
+use crate::mask::placement::{self, Scan};
+use crate::measure::{self, GateRule, Request, Tuning};
+use crate::notice::Notice;
+use crate::settings::{Gate, Hold};
+use crate::units::{Band, Frequency};
+
+/// The anti-alias filter of an unknown receiver is taken to be flat over this share of the rate.
+const USABLE_SHARE: f64 = 0.85;
+const FFT_SIZES: std::ops::RangeInclusive<usize> = 256..=1 << 20;
+const BINS_IN_A_WINDOW: f64 = 8.0;
+const BINS_IN_A_CHANNEL: f64 = 256.0;
+/// Summed over the tunings of a capture, which are all held at once.
+const MOST_BINS: usize = 1 << 23;
+const MOST_WATCHED: usize = 1 << 21;
+
+/// One acquisition for each tuning. `unstated_center` is for a capture that states none.
+pub(in crate::evidence) fn acquisitions(
+    setup: &Setup,
+    (input, source): (usize, &Source),
+    capture: &Capture,
+    unstated_center: Option<Frequency>,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<Acquisition>> {
+    let rate = capture.required_rate()?;
+    let mut bins = 0;
+    let acquisition = |stated: Option<Frequency>| {
+        let center = match stated.or(unstated_center) {
+            Some(center) => center,
+            None => assumed_center(setup, capture, notices)?,
+        };
+        let tuning = Tuning { center, rate, real: capture.is_real() };
+        let scans = scans_in_sight(setup, tuning);
+        let fft_size = fft_size(setup, tuning, &scans);
+        let bin = rate / fft_size as f64;
+        let windows =
+            scans.iter().flat_map(|(scan, _)| watched_centers(scan, tuning, bin).map(|center| (scan.width, center)));
+        let mut watched: Vec<_> = windows.take(MOST_WATCHED + 1).collect();
+        bins += fft_size;
+        if bins > MOST_BINS || watched.len() > MOST_WATCHED {
+            let problem = "too many tunings or windows to hold at once; check it in parts with --start and --duration, or give --carrier";
+            return Err(Error::content(&capture.path, problem));
+        }
+        watched.sort_by(by_width_and_center);
+        watched.dedup();
+        measured(setup, (input, source), capture, stated, tuning, fft_size, watched)
+    };
+    capture.centers().into_iter().map(acquisition).collect()
+}
+
+pub(in crate::evidence) fn usable_width(capture: &Capture, rate: Frequency) -> Frequency {
+    capture.usable_span.as_ref().map_or(rate * USABLE_SHARE, |span| span.value.min(rate))
+}
+
+/// The sample rate at which one capture, tuned to `center`, covers all but the spurious domain.
+pub(crate) fn rate_to_cover(mask: &Mask, carrier: Frequency, center: Frequency) -> Frequency {
+    let needed = placement::near_span(&mask.rules, carrier);
+    (needed.high - center).max(center - needed.low) * 2.0 / USABLE_SHARE
+}
+
+/// The parts of the unusable edges that show a channel one sample rate away.
+pub(in crate::evidence) fn aliases(tuning: Tuning, channels: &[Band], covers: &[Band]) -> Vec<Band> {
+    let images = channels
+        .iter()
+        .flat_map(|channel| [-1.0, 1.0].map(|way| Band::around(channel.center() + tuning.rate * way, channel.width())));
+    images.filter_map(|image| image.overlap(tuning.sampled())).flat_map(|image| image.without(covers)).collect()
+}
+
+fn assumed_center(setup: &Setup, capture: &Capture, notices: &mut Vec<Notice>) -> Result<Frequency> {
+    if capture.is_real() {
+        notices.push(Notice::new(
+            "assumed_center",
+            "A real signal was taken to scan upward from 0 Hz; --center shifts it.",
+        ));
+        return Ok(Frequency::ZERO);
+    }
+    let center = match &setup.choices[..] {
+        [carriers] if !carriers.is_empty() => (carriers[0] + carriers[carriers.len() - 1]) / 2.0,
+        [_] => return Err(Error::content(&capture.path, "the centre frequency is not stated; give it with --center")),
+        _ => {
+            let problem = format!(
+                "the centre frequency is not stated, so the carrier cannot be told. {}",
+                ask_for_carrier(setup.rules())
+            );
+            return Err(Error::content(&capture.path, problem));
+        }
+    };
+    let message = format!(
+        "The capture states no centre frequency and was taken as centred on the carrier, {center}; --center says otherwise."
+    );
+    notices.push(Notice::new("assumed_center", message));
+    Ok(center)
+}
+
+/// For every possible carrier, the windows within the sampled span, with their limits' bandwidths.
+fn scans_in_sight(setup: &Setup, tuning: Tuning) -> Vec<(Scan, Frequency)> {
+    let single = |center: Frequency, width| (Scan { centers: Band::new(center, center), width, straddle: None }, width);
+    let mut scans = Vec::new();
+    for carriers in &setup.choices {
+        for placed in placement::emission_limits(setup.rules(), carriers) {
+            scans.extend(placed.scans.iter().map(|&scan| (scan, placed.limit.per)));
+        }
+        scans.extend(setup.channels(carriers).iter().map(|channel| single(channel.center(), channel.width())));
+        scans.extend(
+            placement::adjacent_channels(setup.rules(), carriers)
+                .map(|neighbour| single(neighbour.center, neighbour.limit.per)),
+        );
+    }
+    scans.retain(|(scan, _)| scan.centers.touch(tuning.sampled()).is_some());
+    scans
+}
+
+fn fft_size(setup: &Setup, tuning: Tuning, scans: &[(Scan, Frequency)]) -> usize {
+    let narrowest = scans.iter().map(|(_, per)| *per).fold(Frequency::INFINITE, Frequency::min);
+    let channel = setup.rules().channel.bandwidth.unwrap_or(Frequency::INFINITE);
+    // Wide windows still need sharp edges, to keep a spur in its own range.
+    let sharp = Frequency::from_hz(10e3).max(tuning.rate / 32768.0);
+    let bin = (narrowest / BINS_IN_A_WINDOW).min(channel / BINS_IN_A_CHANNEL).min(sharp);
+    let needed = (tuning.rate / bin * (1.0 - 1e-9)).ceil().min(*FFT_SIZES.end() as f64) as usize;
+    needed.next_power_of_two().max(*FFT_SIZES.start())
+}
+
+fn measured(
+    setup: &Setup,
+    (input, source): (usize, &Source),
+    capture: &Capture,
+    stated_center: Option<Frequency>,
+    tuning: Tuning,
+    fft_size: usize,
+    watched: Vec<(Frequency, Frequency)>,
+) -> Result<Acquisition> {
+    let settings = &setup.settings;
+    let usable = usable_width(capture, tuning.rate);
+    let holds_a_channel =
+        setup.choices.iter().flat_map(|carriers| setup.channels(carriers)).any(|c| tuning.sampled().contains(c));
+    let rule = GateRule {
+        depth: settings.gate_threshold,
+        minimum_gap: setup.rules().channel.minimum_gap,
+        trim: settings.gate_trim,
+    };
+    let is_gated = settings.gate == Gate::Auto && holds_a_channel;
+    let request = Request {
+        tuning,
+        fft_size,
+        gate: is_gated.then_some(rule),
+        remove_dc: source.settings.remove_dc,
+        watch: &watched.iter().map(|&(width, center)| Band::around(center, width)).collect::<Vec<_>>(),
+        correction: &source.correction,
+        spectrogram: settings.hold == Hold::Worst,
+    };
+    let measurement = measure::measure(capture, stated_center, &request)?;
+    if measurement.samples == 0 {
+        return Err(Error::content(&capture.path, "holds no samples; was the recording started?"));
+    }
+    let (blind, bin) = (Doubt::about(capture, &measurement), tuning.rate / fft_size as f64);
+    Ok(Acquisition {
+        input,
+        instrument: Box::new(TunedCapture::new(tuning, measurement, is_gated, settings.hold, bin, watched)),
+        level: Calibration::new(capture.full_scale.as_ref().map(|level| level.value)),
+        correction: source.correction.clone(),
+        is_calibrated: capture.full_scale.is_some(),
+        stated_power: None,
+        seen: source.correction.known(tuning.sampled()).into_iter().collect(),
+        covers: source.correction.known(tuning.middle(usable)).into_iter().collect(),
+        aliases: Vec::new(),
+        blind,
+    })
+}

@@ -1,0 +1,87 @@
+//! Which carrier the limits are placed around, and whether it is really there.
+
+use super::acquisition::Acquisition;
+use super::setup::{Setup, ask_for_carrier};
+use crate::error::{Error, Result};
+use crate::units::{Band, Frequency, Ratio};
+
+/// 6 dB, which noise over a whole channel never strays by.
+const CLEAR_OF_THE_FLOOR: f64 = 4.0;
+/// 20 dB. A channel with less of the power than this holds only the skirt of a carrier elsewhere.
+const FAR_BELOW: f64 = 100.0;
+/// A sweep is searched for this many channel widths on each side.
+const SURROUNDINGS: f64 = 20.0;
+/// A line lies within this many bins.
+const LINE_BINS: f64 = 8.0;
+/// −30 dBFS: no working receiver has more DC.
+const MOST_DC: f64 = 1e-3;
+
+/// The choice whose channel holds the most power.
+pub(super) fn choose(setup: &Setup, acquisitions: &[Acquisition]) -> Result<Vec<Frequency>> {
+    if let [only] = &setup.choices[..] {
+        return Ok(only.clone());
+    }
+    let seen = setup.choices.iter().flat_map(|carriers| {
+        let channel = setup.channels(carriers)[0];
+        acquisitions
+            .iter()
+            .filter(move |acquisition| acquisition.sees(channel))
+            .map(move |acquisition| (acquisition.power(channel), carriers))
+    });
+    let strongest = seen.max_by(|a, b| a.0.order(&b.0)).map(|(_, carriers)| carriers.clone());
+    strongest.ok_or_else(|| {
+        Error::usage(format!(
+            "no input covers a listed carrier, so it cannot be told. {}",
+            ask_for_carrier(setup.rules())
+        ))
+    })
+}
+
+/// Why a acquisition that sees a channel has no carrier in it, naming where the power is.
+pub(super) fn absence(setup: &Setup, acquisition: &Acquisition, channels: &[Band]) -> Option<String> {
+    let spectrum = acquisition.spectrum();
+    let outside = acquisition.outside(channels);
+    let in_channels: Ratio = channels.iter().map(|&channel| spectrum.power(channel)).sum();
+    channels.iter().filter(|&&channel| acquisition.sees(channel)).find_map(|&channel| {
+        // A sweep from 0 Hz has the analyser's own oscillator in it, and one over gigahertz any amount of noise.
+        let surroundings = channel.widened((channel.width() * SURROUNDINGS).min(channel.low / 2.0));
+        let surroundings = if acquisition.instrument.tuning().is_some() { spectrum.span() } else { surroundings };
+        let near: Vec<Band> = outside.iter().filter_map(|band| band.overlap(surroundings)).collect();
+        let (power, total) = (spectrum.power(channel), spectrum.power(surroundings));
+        let floor = spectrum.median_power(&near, channel.width()).unwrap_or_default();
+        if power <= Ratio::ZERO {
+            Some("The input is silent.".into())
+        } else if is_only_dc(setup, acquisition, channel, floor) {
+            Some("The channel holds only a weak line at the tuned centre, likely the receiver's DC.".into())
+        } else if power > floor * CLEAR_OF_THE_FLOOR && in_channels * FAR_BELOW > total {
+            None
+        } else if total - in_channels
+            > spectrum.median_power(&near, surroundings.width()).unwrap_or_default() * CLEAR_OF_THE_FLOOR
+        {
+            Some(format!(
+                "The power is around {:.3} MHz, not in {channel}.",
+                spectrum.occupied(surroundings).center().mhz()
+            ))
+        } else {
+            Some(format!("{channel} is no stronger than the noise around it."))
+        }
+    })
+}
+
+/// A strong line at the centre is an unmodulated carrier. A weak one is what a receiver shows with nothing connected.
+fn is_only_dc(setup: &Setup, acquisition: &Acquisition, channel: Band, floor: Ratio) -> bool {
+    let Some(tuning) = acquisition.instrument.tuning() else { return false };
+    let Some(line) = Band::around(tuning.center, acquisition.resolution() * LINE_BINS).overlap(channel) else {
+        return false;
+    };
+    let (dc, rest) = (
+        acquisition.spectrum().power(line),
+        acquisition.spectrum().power(channel) - acquisition.spectrum().power(line),
+    );
+    let far_below_rating = setup
+        .rules()
+        .power
+        .is_some_and(|limit| acquisition.is_calibrated && acquisition.power(line) * FAR_BELOW < limit.max);
+    let is_weak = dc / acquisition.correction.at(tuning.center) < MOST_DC || far_below_rating;
+    is_weak && dc > floor && rest <= (floor * CLEAR_OF_THE_FLOOR).max(dc / FAR_BELOW)
+}

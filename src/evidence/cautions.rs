@@ -1,0 +1,102 @@
+//! What looks like a mistake in the set-up. None of it changes a verdict.
+
+use super::acquisition::Acquisition;
+use super::device::Evidence;
+use crate::notice::Notice;
+use crate::result::{Test, TestKind};
+use crate::settings::Gate;
+use crate::units::Time;
+
+/// A margin under this is worth a word about its cause.
+const NEAR_THE_LIMIT_DB: f64 = 10.0;
+/// A subframe, less its ramps and some room.
+const SHORTEST_ON_TIME: Time = Time::from_seconds(0.8e-3);
+/// 20 dB under its limit, a carrier has likely come through a forgotten pad.
+const FAR_BELOW: f64 = 100.0;
+
+impl Evidence<'_> {
+    pub(crate) fn cautions(&self, tests: &[Test]) -> Vec<Notice> {
+        let (rules, settings) = (self.setup.rules(), &self.setup.settings);
+        let mut notices: Vec<Notice> = self.acquisitions.iter().flat_map(|each| each.cautions(tests)).collect();
+        let mut note =
+            |applies: bool, code, message: String| notices.extend(applies.then(|| Notice::new(code, message)));
+        if let Some((power, limit)) = self.channel_power().zip(rules.power).filter(|_| self.obstacles.is_empty()) {
+            let message = format!(
+                "The carrier is {power}, far below the {} allowed. If an attenuator is in the path, add it back with --offset.",
+                limit.max
+            );
+            note(power * FAR_BELOW < limit.max, "weak_carrier", message);
+        }
+        let is_unmeasured = tests.iter().any(|test| test.kind == TestKind::FrequencyError && test.measured.is_none());
+        note(settings.locked && is_unmeasured, "frequency_error", "The frequency error could not be measured, so the verdict does not cover it; record an unmodulated or fully loaded carrier.".into());
+        let stated = self
+            .acquisitions
+            .iter()
+            .any(|each| each.stated_power.is_some() && self.sources[each.input].settings.offset.is_some());
+        note(
+            stated,
+            "offset_ignored",
+            "--carrier-power is the power at the device, so --offset changes nothing.".into(),
+        );
+        note(
+            self.sources.iter().any(|source| source.settings.remove_dc),
+            "dc_removed",
+            "--remove-dc also removes any real emission exactly at the tuned centre.".into(),
+        );
+        note(
+        settings.gate == Gate::Off && rules.channel.time_division,
+        "gate_off",
+        "The gate is off, so levels are means over the whole record, while this mask's limits hold within the burst."
+            .into(),
+    );
+        note(
+            rules.channel.bandwidth.is_none() && !settings.carriers.is_empty(),
+            "carrier_ignored",
+            "This mask has no channel, so --carrier was not used.".into(),
+        );
+        if let Some(later) = &rules.superseded_by {
+            note(
+                true,
+                "later_edition",
+                format!("A later edition of this mask exists, and is what a lab certifies against: {later}."),
+            );
+        }
+        notices
+    }
+}
+
+impl Acquisition {
+    fn cautions(&self, tests: &[Test]) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        let raise_db = 10.0 * self.level.raise().log10();
+        if raise_db >= 0.005 {
+            let message =
+                format!("Levels that average over the gaps were raised by {raise_db:.2} dB for the duty cycle.");
+            notices.push(Notice::new("duty_cycle", message));
+        }
+        let (Some(tuning), Some(record), None) = (self.instrument.tuning(), self.instrument.measurement(), self.blind)
+        else {
+            return notices;
+        };
+        let at_center = |test: &&Test| {
+            let is_near_limit =
+                test.margin.is_some_and(|margin| margin < NEAR_THE_LIMIT_DB) && test.kind == TestKind::Emission;
+            is_near_limit && test.peak.is_some_and(|peak| (peak - tuning.center).abs() <= self.resolution() * 2.0)
+        };
+        if let Some(test) = tests.iter().find(at_center) {
+            let message = format!(
+                "The worst point of {} is at the tuned centre, so it may be the receiver's DC; try --remove-dc or another tuning.",
+                test.id
+            );
+            notices.push(Notice::new("receiver_dc", message));
+        }
+        let on_time = record.bursts.as_ref().map_or(Time::ZERO, |bursts| bursts.duration);
+        if on_time < SHORTEST_ON_TIME {
+            let message = format!(
+                "Only {on_time} of transmission was measured, so noise-like levels are uncertain; record 1 ms or more."
+            );
+            notices.push(Notice::new("short_capture", message));
+        }
+        notices
+    }
+}

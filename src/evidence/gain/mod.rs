@@ -1,0 +1,9 @@
+//! A repeater's gain against frequency, from any of its sources.
+
+mod captures;
+mod response;
+mod sources;
+mod tables;
+
+pub(crate) use response::{GainPoint, Response};
+pub(crate) use sources::GainSources;

@@ -1,0 +1,31 @@
+//! Inputs to one calibrated answer: how much power is in this window, at least and at most, and why not closer?
+//!
+//! Each trace, and each tuning of a capture, becomes an [`Acquisition`]. What differs between the two kinds lies
+//! behind the `Instrument` trait, which nothing outside this module can see. [`Evidence`] is all the acquisitions of
+//! one device, placed around its carriers. Nothing here compares a level with a limit.
+
+mod acquire;
+mod acquisition;
+mod capture;
+mod carrier;
+mod cautions;
+mod device;
+mod diagnosis;
+mod doubt;
+pub(crate) mod gain;
+mod instrument;
+mod overview;
+mod reading;
+mod setup;
+mod source;
+mod summary;
+mod trace;
+
+pub(crate) use acquisition::Acquisition;
+pub(crate) use capture::rate_to_cover;
+pub(crate) use device::{Evidence, References};
+pub(crate) use diagnosis::diagnose;
+pub(crate) use doubt::Doubt;
+pub(crate) use reading::{Moment, Reading};
+pub(crate) use setup::Setup;
+pub(crate) use source::Source;

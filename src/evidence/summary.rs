@@ -1,0 +1,76 @@
+//! What a report says about each input.
+
+use super::acquisition::Acquisition;
+use super::source::Source;
+use crate::input::Input;
+use crate::result::InputSummary;
+use crate::units::{Band, Frequency};
+
+/// What an input says about itself.
+pub(super) fn as_stated(input: &Input) -> InputSummary {
+    let path = input.path().display().to_string();
+    let blank = InputSummary { path, files: vec![input.path().into()], ..InputSummary::default() };
+    match input {
+        Input::Iq(capture) => InputSummary {
+            kind: Some("iq"),
+            format: Some(capture.format),
+            sample_rate_hz: capture.rate.as_ref().map(|rate| rate.value),
+            center_hz: capture.segments[0].center,
+            samples: capture.sample_count(),
+            calibration: capture
+                .full_scale
+                .as_ref()
+                .map(|level| format!("full scale {} ({})", level.value, level.origin)),
+            rate_origin: capture.rate.as_ref().map(|rate| rate.origin.clone()),
+            center_origin: Some(capture.center_origin.clone().unwrap_or_else(|| "assumed".into())),
+            files: capture.files.clone(),
+            ..blank
+        },
+        Input::Trace(trace) => InputSummary {
+            kind: Some("trace"),
+            format: Some(trace.format),
+            points: Some(trace.points.len()),
+            rbw_hz: trace.rbw.as_ref().map(|rbw| rbw.value),
+            detector: trace.detector.as_ref().map(|detector| detector.value),
+            calibration: trace.unit.as_ref().map(|unit| format!("{} ({})", unit.value, unit.origin)),
+            ..blank
+        },
+        Input::Network(network) => InputSummary {
+            kind: Some("network"),
+            format: Some("Touchstone"),
+            points: Some(network.forward.points.len()),
+            calibration: Some("S21, as the network analyser was calibrated".into()),
+            ..blank
+        },
+    }
+}
+
+/// The same, with what measuring has added. There is at least one acquisition.
+pub(super) fn as_measured(source: &Source, acquisitions: &[&Acquisition]) -> InputSummary {
+    let records = || acquisitions.iter().filter_map(|each| each.instrument.measurement());
+    let gated = || {
+        acquisitions
+            .iter()
+            .filter(|each| each.instrument.shows_bursts())
+            .filter_map(|each| each.instrument.measurement())
+    };
+    let (first, stated) = (acquisitions[0], as_stated(&source.input));
+    let is_relative_trace = matches!(&source.input, Input::Trace(trace) if trace.unit.as_ref().is_some_and(|unit| unit.value.is_relative()));
+    let calibration = match (first.stated_power, source.settings.read.full_scale) {
+        (Some(power), _) => Some(format!("scaled to a carrier of {power} (--carrier-power)")),
+        (_, Some(level)) if is_relative_trace => Some(format!("0 dB is {level} (--full-scale)")),
+        _ => stated.calibration.clone().filter(|_| first.is_calibrated),
+    };
+    let tuning = first.instrument.tuning();
+    InputSummary {
+        center_hz: tuning.map(|tuning| tuning.center),
+        samples: records().map(|record| record.samples).reduce(|a, b| a + b),
+        duty_cycle: gated().next().or(records().next()).map(|record| record.duty_cycle),
+        bursts: gated().map(|record| record.burst_count).reduce(|a, b| a + b),
+        resolution_hz: records().map(|record| record.resolution).reduce(Frequency::max),
+        full_scale_dbm: tuning.filter(|_| first.is_calibrated).map(|_| first.level.scale * source.correction.offset),
+        spans_hz: Band::union(acquisitions.iter().flat_map(|each| each.covers.iter().copied())),
+        calibration,
+        ..stated
+    }
+}

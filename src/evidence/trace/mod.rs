@@ -1,0 +1,6 @@
+//! Analyser traces as evidence.
+
+pub(super) mod coverage;
+mod sweep;
+
+pub(super) use sweep::acquisition;

@@ -1,0 +1,6 @@
+//! Files as files: decoding text, TOML documents, digests, and writing whole or not at all. Knows nothing of radio.
+
+pub(crate) mod digest;
+pub(crate) mod document;
+pub(crate) mod output;
+pub(crate) mod text;

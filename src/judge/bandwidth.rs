@@ -1,0 +1,61 @@
+//! Occupied bandwidth.
+
+use super::judged::{Judged, for_each_channel};
+use super::status::Status;
+use crate::evidence::{Acquisition, Doubt, Evidence};
+use crate::result::{Test, TestKind};
+use crate::units::{Band, Frequency};
+
+/// Test procedures look at 2 to 3.5 times the limit.
+const SPAN: f64 = 3.5;
+/// At this share of the power the receiver's floor moves the edges.
+const FLOOR_MATTERS: f64 = 0.004;
+
+pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
+    let limit = evidence.setup.rules().occupied_bandwidth;
+    for_each_channel(evidence, "occupied-bandwidth", |id, channel| {
+        let mut blank = Test::new(id, TestKind::Bandwidth, channel, "Hz");
+        blank.set_figures(None, limit.map(Frequency::hz));
+        let span = span(channel, limit.unwrap_or(channel.width()), &evidence.carriers);
+        let judged = |acquisition| in_acquisition(acquisition, channel, span, limit, blank.clone());
+        Judged::combined(evidence.seeing(std::slice::from_ref(&channel)).map(judged), blank.clone())
+    })
+}
+
+/// A neighbouring carrier ends the span halfway.
+fn span(channel: Band, width: Frequency, carriers: &[Frequency]) -> Band {
+    carriers.iter().fold(Band::around(channel.center(), width.max(channel.width()) * SPAN), |span, &other| {
+        let halfway = (other + channel.center()) / 2.0;
+        match other - channel.center() {
+            distance if distance.hz() > 1.0 => Band::new(span.low, span.high.min(halfway)),
+            distance if distance.hz() < -1.0 => Band::new(span.low.max(halfway), span.high),
+            _ => span,
+        }
+    })
+}
+
+fn in_acquisition(
+    acquisition: &Acquisition,
+    channel: Band,
+    span: Band,
+    limit: Option<Frequency>,
+    mut test: Test,
+) -> Judged {
+    let Some(occupied) = acquisition.occupied(span, limit.unwrap_or(channel.width())) else {
+        return Judged::unjudged(test, "rbw_too_wide", "needs an RBW under 3 % of the limit");
+    };
+    let is_absent = matches!(acquisition.blind, Some(Doubt::NoCarrier | Doubt::TooShort));
+    test.set_figures((!is_absent).then(|| occupied.width().hz().round()), limit.map(Frequency::hz));
+    let Some(limit) = limit else { return Judged::unjudged(test, "no_limit", "the mask sets no limit") };
+    let all = acquisition.read(span.center(), span.width(), 0.0);
+    let status = match acquisition.blind {
+        Some(why) => Status::Doubt(why),
+        _ if occupied.width() > limit && all.level - all.low > acquisition.power(span) * FLOOR_MATTERS => {
+            Status::Doubt(all.if_over)
+        }
+        _ if occupied.width() > limit => Status::Fail,
+        _ if channel.hull(occupied).lies_in(&acquisition.covers) => Status::Pass,
+        _ => Status::Glimpse,
+    };
+    Judged::new(test, status)
+}

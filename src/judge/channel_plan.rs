@@ -1,0 +1,28 @@
+//! Whether the carrier is one that the mask allows.
+
+use super::judged::{Judged, for_each_channel};
+use super::status::Status;
+use crate::evidence::Evidence;
+use crate::result::{Test, TestKind, rounded};
+
+/// Only for carriers that the user named: one picked from the list could never fail.
+pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
+    let plan = &evidence.setup.rules().channel;
+    if evidence.setup.settings.carriers.is_empty() || (plan.carriers.is_empty() && plan.band.is_none()) {
+        return Vec::new();
+    }
+    for_each_channel(evidence, "channel-plan", |id, channel| {
+        let carrier = channel.center();
+        let listed = plan.carriers.iter().copied().min_by(|a, b| (*a - carrier).abs().order(&(*b - carrier).abs()));
+        let in_band = plan.band.map(|band| band.widened(-channel.width() / 2.0).clamp(carrier));
+        let nearest = listed.or(in_band).unwrap_or(carrier);
+        let mut test = Test::new(id, TestKind::ChannelPlan, channel, "Hz");
+        test.set_figures(Some(carrier.hz()), Some(nearest.hz()));
+        test.margin = test.margin.map(|margin| rounded(-margin.abs()));
+        let is_allowed = (nearest - carrier).abs().hz() <= 1.0;
+        if !is_allowed {
+            test.explain("unlisted_carrier", format!("the nearest allowed carrier is {nearest}"));
+        }
+        Judged::new(test, if is_allowed { Status::Pass } else { Status::Fail })
+    })
+}

@@ -1,0 +1,36 @@
+//! What a report says about each input.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::settings::Detector;
+use crate::units::{Band, Fraction, Frequency, Power};
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct InputSummary {
+    pub path: String,
+    /// Of the file that holds the samples or the limits.
+    pub sha256: Option<String>,
+    pub kind: Option<&'static str>,
+    pub format: Option<&'static str>,
+    pub sample_rate_hz: Option<Frequency>,
+    pub center_hz: Option<Frequency>,
+    pub samples: Option<u64>,
+    pub duty_cycle: Option<Fraction>,
+    pub bursts: Option<u64>,
+    pub resolution_hz: Option<Frequency>,
+    pub points: Option<usize>,
+    pub rbw_hz: Option<Frequency>,
+    pub detector: Option<Detector>,
+    /// Where this input can give a pass.
+    pub spans_hz: Vec<Band>,
+    /// At the device, offset included.
+    pub full_scale_dbm: Option<Power>,
+    /// How the level was set, and by whom.
+    pub calibration: Option<String>,
+    pub rate_origin: Option<String>,
+    pub center_origin: Option<String>,
+    #[serde(skip)]
+    pub files: Vec<PathBuf>,
+}

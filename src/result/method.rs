@@ -1,0 +1,56 @@
+//! What a report says about how the check was made.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::settings::{Coverage, Gate, Hold, Settings};
+use crate::units::{Fraction, Power, Ratio, Time};
+
+/// The settings that shape a verdict.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Method {
+    pub gate: Gate,
+    pub gate_threshold_db: Option<Ratio>,
+    pub gate_trim_s: Option<Time>,
+    pub hold: Hold,
+    pub coverage: Coverage,
+    pub uncertainty_db: Option<Ratio>,
+    pub offset_db: Option<Ratio>,
+    pub corrections: Vec<String>,
+    pub noise_floor: Option<String>,
+    pub rated_power_dbm: Option<Power>,
+    pub duty_cycle: Option<Fraction>,
+    pub locked: bool,
+    pub decision_rule: String,
+}
+
+impl Method {
+    pub(super) fn of(settings: &Settings) -> Self {
+        let name = |path: &PathBuf| path.display().to_string();
+        let decision_rule = match settings.uncertainty {
+            Some(band) => format!(
+                "Guard band of {band} (ILAC-G8): a level that close to its limit, on either side, is inconclusive."
+            ),
+            None => {
+                "Simple acceptance (ILAC-G8): a level up to its limit passes; measurement uncertainty is not applied."
+                    .into()
+            }
+        };
+        Self {
+            gate: settings.gate,
+            gate_threshold_db: settings.gate_threshold,
+            gate_trim_s: settings.gate_trim,
+            hold: settings.hold,
+            coverage: settings.coverage,
+            uncertainty_db: settings.uncertainty,
+            offset_db: settings.offset,
+            corrections: settings.corrections.iter().map(name).collect(),
+            noise_floor: settings.noise_floor.as_ref().map(name),
+            rated_power_dbm: settings.rated_power,
+            duty_cycle: settings.duty_cycle,
+            locked: settings.locked,
+            decision_rule,
+        }
+    }
+}

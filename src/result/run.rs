@@ -1,0 +1,144 @@
+//! A run: its checks, what was expected of each, and how they stand against a baseline.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::check::Check;
+use super::verdict::Verdict;
+use crate::error::listed;
+
+/// Everything that one run found: one check, or a whole plan's.
+#[derive(Clone, Default)]
+pub struct Report {
+    pub(crate) title: Option<String>,
+    pub(crate) labels: Vec<(String, String)>,
+    /// The command that repeats the run.
+    pub(crate) command: Option<String>,
+    /// As year-month-day, in UTC.
+    pub(crate) issued: Option<String>,
+    pub(crate) checks: Vec<RunCheck>,
+    /// Checks of the baseline that this run no longer has.
+    pub(crate) missing: Vec<String>,
+    /// Every file that was read, so that no report replaces one.
+    pub(crate) read: Vec<PathBuf>,
+}
+
+impl Report {
+    /// The worst outcome. A check that fails as its plan expects counts as a pass.
+    pub fn verdict(&self) -> Verdict {
+        let missing = self.missing.iter().map(|_| Verdict::Fail);
+        self.checks.iter().map(RunCheck::outcome).chain(missing).max().unwrap_or(Verdict::Error)
+    }
+
+    /// Each check with its name, in order.
+    pub fn checks(&self) -> impl ExactSizeIterator<Item = (&str, &Check)> {
+        self.checks.iter().map(|each| (each.name.as_str(), &each.check))
+    }
+
+    /// Adds a detail for the reports, such as `serial`, in place of any earlier one with that key.
+    pub fn label(&mut self, key: impl Into<String>, value: impl Into<String>) {
+        let key = key.into();
+        self.labels.retain(|earlier| earlier.0 != key);
+        self.labels.push((key, value.into()));
+    }
+}
+
+impl From<Check> for Report {
+    fn from(check: Check) -> Self {
+        let (name, read) = (listed(check.inputs.iter().map(|input| &input.path)), check.read.clone());
+        Self { checks: vec![RunCheck::new(name, check)], read, ..Self::default() }
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_map().entries(self.checks()).finish()
+    }
+}
+
+/// A check within a run.
+#[derive(Clone, Serialize)]
+pub(crate) struct RunCheck {
+    pub name: String,
+    /// What to call its picture among several.
+    #[serde(skip)]
+    pub picture_name: String,
+    #[serde(flatten)]
+    pub check: Check,
+    pub expected: Verdict,
+    /// Every file that the result depends on.
+    pub files: Vec<FileDigest>,
+    /// What moved since the baseline; `None` without one.
+    pub changes: Option<Vec<Change>>,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct Change {
+    pub test: String,
+    pub old_margin: f64,
+    /// `None` if the test has gone missing.
+    pub margin: Option<f64>,
+    pub unit: String,
+    pub lost_coverage: bool,
+    pub is_regression: bool,
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { test, old_margin, unit, .. } = self;
+        match self.margin {
+            None => write!(f, "{test} has gone missing"),
+            Some(_) if self.lost_coverage => write!(f, "less of {test} was measured"),
+            Some(margin) => write!(f, "the margin of {test} went from {old_margin:.2} to {margin:.2} {unit}"),
+        }
+    }
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct FileDigest {
+    pub path: String,
+    pub sha256: String,
+}
+
+impl RunCheck {
+    pub(crate) fn new(name: impl Into<String>, check: Check) -> Self {
+        let name = name.into();
+        Self { picture_name: name.clone(), name, check, expected: Verdict::Pass, files: Vec::new(), changes: None }
+    }
+
+    pub(crate) fn regressions(&self) -> impl Iterator<Item = &Change> {
+        self.changes.iter().flatten().filter(|change| change.is_regression)
+    }
+
+    /// What the check counts as in its run.
+    pub(crate) fn outcome(&self) -> Verdict {
+        match self.check.verdict {
+            Verdict::Error => Verdict::Error,
+            _ if self.regressions().next().is_some() => Verdict::Fail,
+            verdict if verdict == self.expected => Verdict::Pass,
+            Verdict::Inconclusive => Verdict::Inconclusive,
+            _ => Verdict::Fail,
+        }
+    }
+
+    /// The outcome as a word. A known-bad reference that fails as it should must not be called a pass.
+    pub(crate) fn label(&self) -> String {
+        match self.outcome() {
+            Verdict::Pass if self.expected != Verdict::Pass => "AS EXPECTED".into(),
+            outcome => outcome.to_string(),
+        }
+    }
+
+    /// Why the outcome is what it is, in a sentence.
+    pub(crate) fn summary(&self) -> String {
+        let (verdict, why) = (self.check.verdict, &self.check.summary);
+        match self.regressions().next() {
+            Some(change) if verdict == self.expected => format!("Worse than the baseline: {change}."),
+            _ if self.expected == Verdict::Pass || verdict == Verdict::Error => why.clone(),
+            _ if verdict == self.expected => format!("{verdict}, as expected: {why}"),
+            _ => format!("Expected {}, but it is {verdict}: {why}", self.expected),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Test plans, format 1. A plan's settings are the command line's options, read from the same table.
+
+mod keys;
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use self::keys::{Keys, Table};
+use super::batch::{Batch, Keep, PlannedCheck, Subject};
+use crate::error::{Error, Result, listed};
+use crate::files::document::Document;
+use crate::input;
+use crate::mask::Mask;
+use crate::result::{Report, Verdict};
+use crate::settings::options::Task;
+
+const FORMAT: i64 = 1;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlanFile {
+    #[serde(rename = "format")]
+    _format: i64,
+    title: Option<String>,
+    #[serde(default)]
+    labels: Table,
+    #[serde(default)]
+    settings: Table,
+    #[serde(default)]
+    check: Vec<Spanned<Table>>,
+}
+
+/// Runs a test plan, as `specmask run` does. A check that cannot run is in the report as [`Verdict::Error`].
+///
+/// ```
+/// use specmask::Verdict;
+///
+/// let report = specmask::run_plan("captures/plan.toml")?;
+/// assert_eq!(report.verdict(), Verdict::Pass);
+/// let (_, known_bad) = report.checks().find(|(name, _)| *name == "DECT spur").unwrap();
+/// assert_eq!(known_bad.verdict, Verdict::Fail);
+/// # Ok::<(), specmask::Error>(())
+/// ```
+pub fn run_plan(path: impl AsRef<Path>) -> Result<Report> {
+    read(&Document::read(path.as_ref())?)?.run(Keep { digests: true, plot: true, spectra: true })
+}
+
+pub(crate) fn read(document: &Document) -> Result<Batch> {
+    let file: PlanFile = document.parse(FORMAT)?;
+    if file.check.is_empty() {
+        return Err(Error::content(
+            &document.path,
+            "no checks: add a [[check]] with files = [\"...\"] and mask = \"...\"",
+        ));
+    }
+    let mut labels: Vec<_> = file.labels.iter().collect();
+    labels.sort_by_key(|(key, _)| key.span().start);
+    let label = |(key, value): (&Spanned<String>, &Value)| {
+        keys::word(value)
+            .map(|text| (key.get_ref().clone(), text))
+            .ok_or_else(|| document.error(key, "a label is text, a number or a date"))
+    };
+    let shared = Keys::shared(document, &file.settings)?;
+    let checks = file
+        .check
+        .iter()
+        .map(|table| checks_of(document, table, shared.with(table.get_ref())?))
+        .collect::<Result<Vec<_>>>()?;
+    Ok(Batch {
+        checks: checks.into_iter().flatten().collect(),
+        title: file.title,
+        labels: labels.into_iter().map(label).collect::<Result<_>>()?,
+        plan: Some(document.path.clone()),
+    })
+}
+
+fn checks_of(document: &Document, table: &Spanned<Table>, keys: Keys) -> Result<Vec<PlannedCheck>> {
+    let wrong = |problem: &dyn std::fmt::Display| document.error(table, problem);
+    let folder = document.path.parent().unwrap_or(Path::new(""));
+    let mask = keys.text("mask")?.ok_or_else(|| wrong(&"this check needs a mask, here or in [settings]"))?;
+    let mask = Mask::find(&mask, folder).map_err(|fault| keys.error("mask", fault))?;
+    let is_gain = mask.rules.gain.is_some();
+    let settings = keys.settings(if is_gain { Task::Gain } else { Task::Check }, folder)?;
+    let expected = match keys.text("expect")?.map(|word| word.to_lowercase()).as_deref() {
+        None | Some("pass") => Verdict::Pass,
+        Some("fail") => Verdict::Fail,
+        Some("inconclusive") => Verdict::Inconclusive,
+        Some(_) => return Err(keys.error("expect", "expect \"pass\", \"fail\" or \"inconclusive\"")),
+    };
+    let matched = |pattern: &String| matches(folder, pattern).map_err(|fault| keys.error("files", fault));
+    let patterns = keys
+        .list("files")?
+        .iter()
+        .map(|pattern| Ok((folder.join(pattern), matched(pattern)?)))
+        .collect::<Result<Vec<_>>>()?;
+    let unmatched =
+        patterns.iter().filter(|(_, files)| files.is_empty()).map(|(pattern, _)| Subject::Unmatched(pattern.clone()));
+    let files = patterns.iter().flat_map(|(_, files)| files.iter().cloned());
+    let subjects: Vec<Subject> = match (keys.text("input")?, keys.text("output")?, patterns.is_empty()) {
+        (Some(input), Some(output), true) if is_gain => {
+            vec![Subject::GainPair { input: folder.join(input), output: folder.join(output) }]
+        }
+        (None, None, false) if is_gain => files.map(Subject::Gain).chain(unmatched).collect(),
+        // Part of a device's evidence must not stand for all of it.
+        (None, None, false) if keys.flag("combine")? => {
+            vec![unmatched.into_iter().next().unwrap_or_else(|| Subject::Emissions(files.collect()))]
+        }
+        (None, None, false) => files.map(|path| Subject::Emissions(vec![path])).chain(unmatched).collect(),
+        _ => return Err(wrong(&"a check needs `files`, or for a gain mask `input` and `output` instead")),
+    };
+    let (name, is_alone) = (keys.text("name")?, subjects.len() == 1);
+    let planned = |subject: Subject| {
+        // Relative to the plan, so that a baseline matches wherever the plan is run from.
+        let files =
+            listed(subject.paths().iter().map(|path| path.strip_prefix(folder).unwrap_or(path).display().to_string()));
+        let planned = PlannedCheck::new(subject, &mask, &settings).map_err(|fault| wrong(&fault))?;
+        let full_name = name
+            .as_ref()
+            .map_or(files.clone(), |name| if is_alone { name.clone() } else { format!("{name}: {files}") });
+        let picture_name = if name.is_some() { full_name.clone() } else { planned.picture_name };
+        Ok(PlannedCheck { name: full_name, picture_name, expected, ..planned })
+    };
+    subjects.into_iter().map(planned).collect()
+}
+
+/// In order of name. A pattern that takes in both files of a SigMF pair gives one check.
+fn matches(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, glob::PatternError> {
+    let literal = folder.join(pattern);
+    if literal.exists() || !pattern.contains(['*', '?', '[']) {
+        return Ok(vec![literal]);
+    }
+    let full = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
+    let mut files: Vec<PathBuf> =
+        glob::glob(&full.to_string_lossy())?.map(|found| found.unwrap_or_else(|fault| fault.path().into())).collect();
+    let metadata: Vec<PathBuf> = files
+        .iter()
+        .filter(|path| input::extension(path) == "sigmf-meta")
+        .map(|path| path.with_extension(""))
+        .collect();
+    files.retain(|path| {
+        !(path.is_dir() || input::extension(path) == "sigmf-data" && metadata.contains(&path.with_extension("")))
+    });
+    Ok(files)
+}

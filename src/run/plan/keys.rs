@@ -1,0 +1,147 @@
+//! The keys of one check in a plan, over the plan's shared ones.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::Path;
+
+use toml::{Spanned, Value};
+
+use crate::error::{Error, Result, nearest};
+use crate::files::document::Document;
+use crate::settings::Settings;
+use crate::settings::options::{OPTIONS, Setting, Takes, Task};
+
+pub(super) type Table = BTreeMap<Spanned<String>, Value>;
+
+const OF_A_CHECK: [&str; 4] = ["name", "files", "input", "output"];
+const OF_EITHER: [&str; 3] = ["mask", "combine", "expect"];
+/// A check that sets its level in one way drops the plan's other way.
+const LEVELS: [&str; 2] = ["full-scale", "carrier-power"];
+
+#[derive(Clone)]
+pub(super) struct Keys<'a> {
+    document: &'a Document,
+    entries: BTreeMap<String, Key<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Key<'a> {
+    typed: &'a Spanned<String>,
+    value: &'a Value,
+    is_shared: bool,
+}
+
+/// A single value as text.
+pub(super) fn word(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Datetime(date) => Some(date.to_string()),
+        Value::Array(_) | Value::Table(_) => None,
+        other => Some(other.to_string()),
+    }
+}
+
+impl<'a> Keys<'a> {
+    pub(super) fn shared(document: &'a Document, table: &'a Table) -> Result<Self> {
+        Self { document, entries: BTreeMap::new() }.overlaid(table, true)
+    }
+
+    pub(super) fn with(&self, table: &'a Table) -> Result<Self> {
+        self.clone().overlaid(table, false)
+    }
+
+    fn overlaid(mut self, table: &'a Table, is_shared: bool) -> Result<Self> {
+        let known = || {
+            OPTIONS
+                .iter()
+                .map(|option| option.name)
+                .chain(OF_EITHER)
+                .chain(OF_A_CHECK.into_iter().filter(|_| !is_shared))
+        };
+        for (typed, value) in table {
+            let name = match typed.get_ref().to_lowercase().replace('_', "-") {
+                name if name == "file" => "files".into(),
+                name => name,
+            };
+            if !known().any(|known| known == name) {
+                let hint =
+                    nearest(&name, known()).map(|known| format!("; did you mean `{known}`?")).unwrap_or_default();
+                return Err(self.document.error(typed, format!("unknown key `{}`{hint}", typed.get_ref())));
+            } else if self.entries.get(&name).is_some_and(|earlier| earlier.is_shared == is_shared) {
+                return Err(self.document.error(typed, format!("`{name}` is given twice")));
+            }
+            if LEVELS.contains(&name.as_str()) {
+                self.entries.retain(|other, key| key.is_shared == is_shared || !LEVELS.contains(&other.as_str()));
+            }
+            self.entries.insert(name, Key { typed, value, is_shared });
+        }
+        Ok(self)
+    }
+
+    /// For a key that is there.
+    pub(super) fn error(&self, name: &str, problem: impl Display) -> Error {
+        self.document.error(self.entries[name].typed, problem)
+    }
+
+    pub(super) fn text(&self, name: &str) -> Result<Option<String>> {
+        self.entries
+            .get(name)
+            .map(|key| word(key.value).ok_or_else(|| self.error(name, "expected one value")))
+            .transpose()
+    }
+
+    pub(super) fn flag(&self, name: &str) -> Result<bool> {
+        self.entries
+            .get(name)
+            .map_or(Ok(false), |key| key.value.as_bool().ok_or_else(|| self.error(name, "expected true or false")))
+    }
+
+    /// One value stands for a list of one.
+    pub(super) fn list(&self, name: &str) -> Result<Vec<String>> {
+        let Some(Key { value, .. }) = self.entries.get(name) else { return Ok(Vec::new()) };
+        let values = value.as_array().map_or(std::slice::from_ref(*value), Vec::as_slice);
+        values
+            .iter()
+            .map(|value| word(value).ok_or_else(|| self.error(name, "expected a value or a list of values")))
+            .collect()
+    }
+
+    /// Shared keys that do not serve the task are for the plan's other checks.
+    pub(super) fn settings(&self, task: Task, folder: &Path) -> Result<Settings> {
+        let mut settings = Settings::default();
+        for (name, key) in &self.entries {
+            let Some(option) = Setting::named(name) else { continue };
+            if option.serves(task) {
+                let values = option_values(option, key.value, folder).map_err(|fault| self.error(name, fault))?;
+                values
+                    .iter()
+                    .try_for_each(|value| (option.set)(&mut settings, value))
+                    .map_err(|fault| self.error(name, fault))?;
+            } else if !key.is_shared {
+                return Err(self.error(name, format!("`{name}` does not apply with this mask")));
+            }
+        }
+        Ok(settings)
+    }
+}
+
+/// What would follow the option on a command line, once for each time that it would stand there.
+fn option_values(option: &Setting, value: &Value, folder: &Path) -> Result<Vec<String>, String> {
+    let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    let words = || values.iter().map(word).collect::<Option<Vec<_>>>().ok_or("expected a value or a list of values");
+    match (option.takes, value.as_bool()) {
+        (Takes::Switch, Some(is_on)) => Ok(vec![is_on.to_string()]),
+        (Takes::Switch, None) => Err("expected true or false".into()),
+        // This is how a check drops a shared value.
+        (_, Some(false)) => Ok(Vec::new()),
+        (Takes::Optional { if_bare, .. }, Some(true)) => Ok(vec![if_bare.into()]),
+        (_, Some(true)) => Err(format!("`{}` needs a value", option.name)),
+        (takes, None) if values.len() > 1 && !matches!(takes, Takes::Several(_) | Takes::Files) => {
+            Err("expected one value".into())
+        }
+        (Takes::File | Takes::Files, None) => {
+            Ok(words()?.iter().map(|path| folder.join(path).display().to_string()).collect())
+        }
+        (_, None) => Ok(words()?),
+    }
+}

@@ -1,0 +1,120 @@
+//! The library's entry points for one check.
+
+use std::path::{Path, PathBuf};
+
+use ndarray::ArrayView1;
+use num_complex::Complex32;
+
+use crate::error::{Error, Result};
+use crate::evidence::gain::GainSources;
+use crate::evidence::{Evidence, Setup, Source};
+use crate::mask::Mask;
+use crate::result::Check;
+use crate::settings::Settings;
+use crate::{input, judge};
+
+/// Judges one capture or analyser trace.
+///
+/// ```
+/// use specmask::{Mask, Settings, Verdict};
+///
+/// let mask = Mask::builtin("sxgp-5m-mobile")?;
+/// let check = specmask::check_file("captures/sxgp-5m-mobile-dect-fail.sigmf-meta", &mask, &Settings::default())?;
+/// assert_eq!(check.verdict, Verdict::Fail);
+/// assert!(check.test("dect-f5").unwrap().margin.unwrap() < 0.0);
+/// # Ok::<(), specmask::Error>(())
+/// ```
+pub fn check_file(path: impl AsRef<Path>, mask: &Mask, settings: &Settings) -> Result<Check> {
+    check_combined(&[path], mask, settings)
+}
+
+/// Judges several captures and traces as views of one device, with one verdict.
+pub fn check_combined(paths: &[impl AsRef<Path>], mask: &Mask, settings: &Settings) -> Result<Check> {
+    settings.validate()?;
+    if paths.is_empty() {
+        return Err(Error::usage("there is no input to check"));
+    }
+    let sources = paths.iter().map(|path| Source::open(path.as_ref(), settings.of_input()));
+    let check = emissions(&sources.collect::<Result<Vec<_>>>()?, mask, settings)?;
+    Ok(Check { read: [files_read(paths, settings), mask.rules.files.clone()].concat(), ..check })
+}
+
+/// Judges samples in memory. `settings` must give the rate, and a level if the mask has absolute limits.
+pub fn check_samples(samples: &[Complex32], mask: &Mask, settings: &Settings) -> Result<Check> {
+    settings.validate()?;
+    let check = emissions(&[Source::in_memory(samples, settings.of_input())?], mask, settings)?;
+    Ok(Check { read: [files_read::<&Path>(&[], settings), mask.rules.files.clone()].concat(), ..check })
+}
+
+/// The same for an array. One whose samples do not follow each other in memory is copied first.
+///
+/// ```
+/// use specmask::ndarray::Array2;
+/// use specmask::{Complex32, Mask, Settings, Verdict};
+///
+/// // Two antennas side by side. The second sends an unmodulated carrier.
+/// let antennas = Array2::from_shape_fn((100_000, 2), |(n, antenna)| {
+///     Complex32::cis((n % 64) as f32 * 0.098_174_77) * antenna as f32
+/// });
+/// let mut settings = Settings::default();
+/// settings.rate = Some("32 MS/s".parse()?);
+/// settings.carrier_power = Some("100 mW".parse()?);
+/// let check = specmask::check_array(antennas.column(1), &Mask::builtin("sxgp-5m-mobile")?, &settings)?;
+/// assert_eq!(check.verdict, Verdict::Pass, "{check}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn check_array(samples: ArrayView1<Complex32>, mask: &Mask, settings: &Settings) -> Result<Check> {
+    match samples.as_slice() {
+        Some(samples) => check_samples(samples, mask, settings),
+        None => check_samples(&samples.to_vec(), mask, settings),
+    }
+}
+
+/// Judges a repeater's out-of-band gain from a Touchstone file or a table of gain.
+pub fn check_gain(path: impl AsRef<Path>, mask: &Mask, settings: &Settings) -> Result<Check> {
+    gain(None, path.as_ref(), mask, settings)
+}
+
+/// Judges a repeater's out-of-band gain from two traces, or two captures, of a wideband stimulus.
+pub fn check_gain_between(
+    input: impl AsRef<Path>,
+    output: impl AsRef<Path>,
+    mask: &Mask,
+    settings: &Settings,
+) -> Result<Check> {
+    gain(Some(input.as_ref()), output.as_ref(), mask, settings)
+}
+
+fn emissions(sources: &[Source], mask: &Mask, settings: &Settings) -> Result<Check> {
+    if mask.rules.gain.is_some() {
+        let id = mask.id();
+        return Err(Error::usage(format!("{id} limits gain, not emissions; use `specmask gain FILE --mask {id}`")));
+    }
+    let setup = Setup::new(mask, settings.of_check())?;
+    Ok(judge::transmitter::judge(&Evidence::gather(&setup, sources)?, Check::blank(mask, settings)))
+}
+
+fn gain(input: Option<&Path>, output: &Path, mask: &Mask, settings: &Settings) -> Result<Check> {
+    settings.validate()?;
+    let open = |path| Source::open(path, settings.of_input());
+    let sources = GainSources { input: input.map(open).transpose()?, output: open(output)? };
+    let id = mask.id();
+    let wrong = || Error::usage(format!("{id} limits emissions, not gain; use `specmask check FILE --mask {id}`"));
+    let rules = mask.rules.gain.as_ref().ok_or_else(wrong)?;
+    let own = settings.of_check();
+    let band = own.band.or(rules.band).ok_or_else(|| {
+        Error::usage(format!("{id} needs the pass band; give --band, such as --band 2110MHz:2170MHz"))
+    })?;
+    let paths: Vec<&Path> = input.into_iter().chain([output]).collect();
+    let blank = Check {
+        read: [files_read(&paths, settings), mask.rules.files.clone()].concat(),
+        ..Check::blank(mask, settings)
+    };
+    judge::gain::judge(&sources, &rules.limits, band, &own, blank)
+}
+
+/// Every file that measuring these inputs may read.
+pub(crate) fn files_read<P: AsRef<Path>>(paths: &[P], settings: &Settings) -> Vec<PathBuf> {
+    let measured = paths.iter().map(P::as_ref).chain(settings.noise_floor.as_deref());
+    measured.flat_map(input::files_of).chain(settings.corrections.iter().cloned()).collect()
+}

@@ -1,0 +1,10 @@
+//! What the user says about the inputs and the check.
+
+mod choices;
+pub(crate) mod options;
+mod parts;
+mod public;
+
+pub use choices::{Coverage, Detector, Gate, Hold};
+pub(crate) use parts::{CheckSettings, InputSettings, ReadSettings};
+pub use public::Settings;

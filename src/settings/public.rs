@@ -1,0 +1,169 @@
+//! The settings as users give them: one flat list.
+
+use std::path::PathBuf;
+
+use super::choices::{Coverage, Detector, Gate, Hold};
+use super::parts::{CheckSettings, InputSettings, ReadSettings};
+use crate::error::{Error, Result};
+use crate::units::{Band, Fraction, Frequency, Power, Ratio, Time};
+
+/// How to read, calibrate and judge an input. Each field is the command-line option of the same name.
+///
+/// Start from [`Settings::default`] and set what the input does not state itself.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The sample type of a raw file, such as `cs16`.
+    pub format: Option<String>,
+    /// The sample rate.
+    pub rate: Option<Frequency>,
+    /// The frequency that the receiver was tuned to.
+    pub center: Option<Frequency>,
+    /// Exchange I and Q, which mirrors the spectrum.
+    pub swap_iq: bool,
+    /// Skip this much of a capture.
+    pub start: Option<Time>,
+    /// Read no more than this of a capture.
+    pub duration: Option<Time>,
+    /// The width around the centre in which the receiver is flat.
+    pub usable_span: Option<Frequency>,
+    /// Subtract the receiver's DC offset.
+    pub remove_dc: bool,
+    /// Which channel of a multi-channel file, from 1.
+    pub channel: Option<usize>,
+    /// Which variable of a MAT file or recording of an archive.
+    pub select: Option<String>,
+
+    /// A trace's resolution bandwidth.
+    pub rbw: Option<Frequency>,
+    /// A trace's detector.
+    pub detector: Option<Detector>,
+    /// A trace's level unit, such as `dBm` or `dBuV`.
+    pub unit: Option<String>,
+    /// The unit of a table's frequency column, such as `MHz`.
+    pub frequency_unit: Option<String>,
+    /// Which trace of a file, from 1.
+    pub trace: Option<usize>,
+    /// The share of time that the transmitter is on, for inputs that cannot show it.
+    pub duty_cycle: Option<Fraction>,
+
+    /// The power of a complex tone with |x| = 1.
+    pub full_scale: Option<Power>,
+    /// Scale so that the in-burst channel power is this.
+    pub carrier_power: Option<Power>,
+    /// Attenuation between the device and the receiver, to add back.
+    pub offset: Option<Ratio>,
+    /// Files of loss against frequency, to add back.
+    pub corrections: Vec<PathBuf>,
+
+    /// The carrier frequencies. If empty, the mask's listed carrier that holds the most power.
+    pub carriers: Vec<Frequency>,
+    /// The power that the maker declares.
+    pub rated_power: Option<Power>,
+    /// The receiver's reference is good enough to judge frequency error.
+    pub locked: bool,
+    /// A repeater's pass band, in place of the mask's.
+    pub band: Option<Band>,
+
+    /// Whether to measure within bursts.
+    pub gate: Gate,
+    /// How far below the strong bursts a burst may lie.
+    pub gate_threshold: Option<Ratio>,
+    /// Leave this much out at both ends of each burst.
+    pub gate_trim: Option<Time>,
+    /// Whether the mean or the worst burst is judged.
+    pub hold: Hold,
+    /// How much of the mask must have been seen for a pass.
+    pub coverage: Coverage,
+    /// A level this close to its limit is inconclusive.
+    pub uncertainty: Option<Ratio>,
+    /// A capture or trace of the same receiver with its input terminated.
+    pub noise_floor: Option<PathBuf>,
+}
+
+impl Settings {
+    /// What belongs to an input.
+    pub(crate) fn of_input(&self) -> InputSettings {
+        let read = ReadSettings {
+            format: self.format.clone(),
+            channel: self.channel,
+            select: self.select.clone(),
+            trace: self.trace,
+            unit: self.unit.clone(),
+            frequency_unit: self.frequency_unit.clone(),
+            start: self.start,
+            duration: self.duration,
+            rate: self.rate,
+            center: self.center,
+            swap_iq: self.swap_iq,
+            usable_span: self.usable_span,
+            rbw: self.rbw,
+            detector: self.detector,
+            full_scale: self.full_scale,
+        };
+        InputSettings {
+            read,
+            remove_dc: self.remove_dc,
+            duty_cycle: self.duty_cycle,
+            carrier_power: self.carrier_power,
+            offset: self.offset,
+            corrections: self.corrections.clone(),
+            noise_floor: self.noise_floor.clone(),
+        }
+    }
+
+    /// What belongs to the check as a whole.
+    pub(crate) fn of_check(&self) -> CheckSettings {
+        CheckSettings {
+            carriers: self.carriers.clone(),
+            rated_power: self.rated_power,
+            locked: self.locked,
+            band: self.band,
+            gate: self.gate,
+            gate_threshold: self.gate_threshold,
+            gate_trim: self.gate_trim,
+            hold: self.hold,
+            coverage: self.coverage,
+            uncertainty: self.uncertainty,
+        }
+    }
+
+    /// Refuses values that no measurement could have, and options that contradict each other.
+    pub(crate) fn validate(&self) -> Result<()> {
+        let within = |value: Option<f64>, low: f64, high: f64| value.is_none_or(|value| (low..=high).contains(&value));
+        let frequency = |value: Option<Frequency>, low| within(value.map(Frequency::hz), low, 1e13);
+        let power = |value: Option<Power>| within(value.map(Power::milliwatts), 1e-20, 1e20);
+        let ratio = |value: Option<Ratio>, low, high| within(value.map(Ratio::linear), low, high);
+        let time = |value: Option<Time>, low| within(value.map(Time::seconds), low, 1e9);
+        let rules = [
+            (within(self.rate.map(Frequency::hz), 1.0, 1e12), "--rate must be from 1 S/s to 1000 GS/s"),
+            (frequency(self.center, 0.0), "--center must not be negative"),
+            (frequency(self.usable_span, 1.0), "--usable-span must be above zero"),
+            (frequency(self.rbw, 0.01), "--rbw must be above zero"),
+            (self.carriers.iter().all(|&carrier| frequency(Some(carrier), 0.0)), "--carrier must not be negative"),
+            (self.band.is_none_or(|band| band.low < band.high), "--band needs its lower edge first"),
+            (time(self.start, 0.0), "--start must not be negative"),
+            (time(self.duration, 1e-12), "--duration must be above zero"),
+            (within(self.gate_trim.map(Time::seconds), 0.0, 0.01), "--gate-trim must be from 0 to 10 ms, such as 20us"),
+            (self.channel != Some(0), "--channel counts from 1"),
+            (self.trace != Some(0), "--trace counts from 1"),
+            (within(self.duty_cycle.map(Fraction::share), 1e-6, 1.0), "--duty-cycle must be above 0 and at most 100%"),
+            (
+                power(self.full_scale) && power(self.carrier_power) && power(self.rated_power),
+                "a power must be from -200 to 200 dBm",
+            ),
+            (ratio(self.offset, 1e-20, 1e20), "--offset must be from -200 to 200 dB"),
+            (ratio(self.gate_threshold, 1.25, 1e20), "--gate-threshold is in dB below the strong bursts: 1 to 200"),
+            (ratio(self.uncertainty, 1.0, 1e4), "--uncertainty must be from 0 to 40 dB"),
+            (
+                self.full_scale.is_none() || self.carrier_power.is_none(),
+                "--full-scale and --carrier-power both set the level; give one",
+            ),
+            (
+                self.gate == Gate::Auto || (self.gate_trim.is_none() && self.gate_threshold.is_none()),
+                "--gate-trim and --gate-threshold need the gate; drop them or --gate off",
+            ),
+        ];
+        rules.iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, problem)| Err(Error::usage(problem)))
+    }
+}
