@@ -170,3 +170,28 @@ fn completions_and_the_man_page_know_every_command() {
         );
     }
 }
+
+#[test]
+fn the_library_writes_every_report_and_never_over_an_input() {
+    let bench = Bench::new();
+    let sweep = bench.write(
+        "sweep.csv",
+        format!("RBW,1 MHz\nDetector,RMS\n{}", table(&swept(2000.0..2020.0, 0.1, 1.0, -70.0, &[]))),
+    );
+    let mask = specmask::Mask::builtin("sxgp-receiver").unwrap();
+    let check = specmask::check_file(&sweep, &mask, &Default::default()).unwrap();
+    let starts: [(&str, &[u8]); 6] = [
+        ("r.json", b"{"),
+        ("r.xml", b"<?xml"),
+        ("r.csv", "\u{feff}check,".as_bytes()),
+        ("r.html", b"<!DOCTYPE html>"),
+        ("r.svg", b"<svg"),
+        ("r.PNG", b"\x89PNG"),
+    ];
+    for (name, start) in starts {
+        check.save(bench.path(name)).unwrap();
+        assert!(bench.read(name).starts_with(start), "{name}");
+    }
+    assert!(check.save(&sweep).unwrap_err().to_string().contains("will not be overwritten"));
+    assert!(check.save(bench.path("r.doc")).unwrap_err().to_string().contains(".html"));
+}
