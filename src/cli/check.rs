@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use super::options::{CheckOptions, Threads};
+use super::options::{CheckOptions, Threads, refuse_strays};
 use super::outputs::Outputs;
 use crate::mask::Mask;
 use crate::result::Verdict;
@@ -35,6 +35,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Verdict> {
     let mask = Mask::find(&arguments.mask, Path::new(""))?;
     let settings = arguments.options.0;
+    refuse_strays(&settings, &arguments.files)?;
     let groups = arguments.files.chunks(if arguments.combine { arguments.files.len() } else { 1 });
     let checks = groups
         .map(|paths| PlannedCheck::new(Subject::Emissions(paths.into()), &mask, &settings))

@@ -1,5 +1,7 @@
 //! The table of options as clap's arguments, and the options that only a command line has.
 
+use std::path::PathBuf;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 
@@ -13,13 +15,15 @@ pub(super) fn word<T: Copy + Send + Sync + 'static>(words: &'static [(&str, T)])
     })
 }
 
+const FOR: &str = "for";
+
 macro_rules! options_for {
     ($($name:ident: $task:expr),*) => {$(
         pub(super) struct $name(pub Settings);
 
         impl Args for $name {
             fn augment_args(command: Command) -> Command {
-                command.args(serving($task).map(argument))
+                command.args(serving($task).map(argument)).args(($task != Task::Info).then(for_one_file))
             }
 
             fn augment_args_for_update(command: Command) -> Command {
@@ -67,6 +71,24 @@ fn argument(option: &'static Setting) -> Arg {
     }
 }
 
+fn for_one_file() -> Arg {
+    Arg::new(FOR)
+        .long(FOR)
+        .num_args(2)
+        .value_names(["FILE", "KEY=VALUE"])
+        .action(ArgAction::Append)
+        .help("An input, trace or level option for one file only, such as --for sweep.csv offset=30dB. Repeatable")
+        .help_heading("Level")
+}
+
+/// A file that `--for` names must be one of the inputs.
+pub(super) fn refuse_strays(settings: &Settings, inputs: &[PathBuf]) -> anyhow::Result<()> {
+    match settings.stray_file(inputs) {
+        Some(path) => anyhow::bail!("--for names {}, which is none of the inputs", path.display()),
+        None => Ok(()),
+    }
+}
+
 fn settings(task: Task, matches: &ArgMatches) -> Result<Settings, clap::Error> {
     let mut settings = Settings::default();
     for option in serving(task) {
@@ -74,6 +96,21 @@ fn settings(task: Task, matches: &ArgMatches) -> Result<Settings, clap::Error> {
             (option.set)(&mut settings, text)
                 .map_err(|fault| clap::Error::raw(clap::error::ErrorKind::InvalidValue, fault))?;
         }
+    }
+    let pairs = matches.try_get_many::<String>(FOR).ok().flatten().into_iter().flatten().collect::<Vec<_>>();
+    for [file, pair] in pairs.as_chunks().0 {
+        let wrong = |fault: &dyn std::fmt::Display| {
+            clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("--for {file} {pair}: {fault}"))
+        };
+        let is_switch = Setting::named(pair).is_some_and(|option| matches!(option.takes, Takes::Switch));
+        let (key, value) = pair
+            .split_once(['=', '＝'])
+            .or(is_switch.then_some((pair, "true")))
+            .ok_or_else(|| wrong(&"expected KEY=VALUE, such as offset=30dB"))?;
+        if Setting::named(key).is_some_and(|option| !option.serves(task)) {
+            return Err(wrong(&"that option does not apply to this command"));
+        }
+        settings.set_for(file, key, value).map_err(|fault| wrong(&fault))?;
     }
     Ok(settings)
 }

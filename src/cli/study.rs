@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use super::options::{StudyOptions, Threads};
+use super::options::{StudyOptions, Threads, refuse_strays};
 use super::{print, remark};
 use crate::files::output;
 use crate::mask::Mask;
@@ -83,6 +83,7 @@ fn work_out(mut study: Study, arguments: Arguments) -> anyhow::Result<Verdict> {
         !measured.is_empty() || settings == Default::default(),
         "the input and level options are about a capture or trace; give it with --measured"
     );
+    refuse_strays(&settings, measured)?;
     study.seed = arguments.seed.unwrap_or(study.seed);
     arguments.trials.map_or(Ok(()), |trials| study.set_trials(trials))?;
 

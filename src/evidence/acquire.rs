@@ -9,7 +9,7 @@ use crate::input::Input;
 use crate::measure::Spectrum;
 use crate::notice::Notice;
 use crate::settings::{Gate, Hold};
-use crate::units::{Band, Frequency, Power};
+use crate::units::{Band, Frequency};
 
 /// A recording of the terminated receiver cannot be 6 dB stronger than one of the device.
 const LOUDEST_FLOOR: f64 = 4.0;
@@ -20,6 +20,7 @@ pub(super) fn acquire(setup: &Setup, sources: &[Source], notices: &mut Vec<Notic
         let mut own = source.input.notices().to_vec();
         let mut acquisitions = of_input(setup, (index, source), &source.input, None, &mut own)?;
         for acquisition in &mut acquisitions {
+            acquisition.is_notched = source.settings.notched;
             acquisition.level.noise_floor = noise_floor(setup, source, acquisition)?;
             let span = acquisition.instrument.tuning().map_or(acquisition.spectrum().span(), |tuning| tuning.sampled());
             if source
@@ -59,8 +60,8 @@ fn of_input(
     }
 }
 
-/// The spectrum of the terminated receiver that lies over an acquisition, and its scale.
-fn noise_floor(setup: &Setup, source: &Source, over: &Acquisition) -> Result<Option<(Spectrum, Power)>> {
+/// The spectrum of the terminated receiver that lies over an acquisition, in the acquisition's own levels.
+fn noise_floor(setup: &Setup, source: &Source, over: &Acquisition) -> Result<Option<Spectrum>> {
     let center = over.instrument.tuning().map(|tuning| tuning.center);
     let Some(floor) = source.noise_floor.as_ref().filter(|floor| center.is_some() == matches!(floor, Input::Iq(_)))
     else {
@@ -74,11 +75,11 @@ fn noise_floor(setup: &Setup, source: &Source, over: &Acquisition) -> Result<Opt
     else {
         return Ok(None);
     };
-    let scale = if best.is_calibrated && over.is_calibrated { best.level.scale } else { over.level.scale };
-    if scale * best.spectrum().total() > over.power(best.spectrum().span()) * LOUDEST_FLOOR {
+    let gain = if best.is_calibrated() && over.is_calibrated() { best.level.scale / over.level.scale } else { 1.0 };
+    if best.spectrum().total() * gain > over.instrument.most_in(best.spectrum().span()) * LOUDEST_FLOOR {
         let problem =
             "holds more power than the measurement; record it with the same settings and the input terminated";
         return Err(Error::content(floor.path(), problem));
     }
-    Ok(Some((best.spectrum().clone(), scale)))
+    Ok(Some(best.spectrum().with_powers(best.spectrum().powers().iter().map(|power| power * gain))))
 }

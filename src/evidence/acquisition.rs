@@ -1,14 +1,15 @@
 //! One look at the device: one tuning of a capture, or one trace.
 
 use super::doubt::Doubt;
-use super::instrument::{Calibration, Instrument};
-use super::reading::Reading;
+use super::instrument::{Calibration, Instrument, Occupied, Window};
+use super::reading::{Estimate, Reading};
 use crate::mask::placement::Scan;
-use crate::measure::{Correction, Spectrum, frequency_error};
-use crate::units::{Band, Frequency, Power};
+use crate::measure::frequency_error::{self, FrequencyError};
+use crate::measure::{Correction, Spectrum};
+use crate::units::{Band, Frequency, Power, Ratio};
 
-/// Test procedures ask for an RBW under 3 % of an occupied bandwidth.
-const COARSEST_FOR_BANDWIDTH: f64 = 0.03;
+/// Less than this beside a channel is what any lawful carrier has there.
+const USUAL_SPILL: f64 = 0.01;
 
 pub(crate) struct Acquisition {
     /// Which input it is from.
@@ -16,10 +17,20 @@ pub(crate) struct Acquisition {
     pub(super) instrument: Box<dyn Instrument>,
     pub(super) level: Calibration,
     pub(super) correction: Correction,
-    pub is_calibrated: bool,
+    /// What a milliwatt at the device reads as; `None` without a calibration.
+    pub milliwatt: Option<Estimate>,
     /// By `--carrier-power`; its channel power is then stated and not measured.
     pub stated_power: Option<Power>,
-    /// Where it has data, and can fail a device.
+    /// Without a calibration: the least that turns its levels into the device's, going by another input's carrier.
+    pub(super) implied_gain: Option<Ratio>,
+    /// Where it has data, and where the instrument is said to be flat.
+    pub(super) spanned: Vec<Band>,
+    pub(super) usable: Vec<Band>,
+    /// What makes it unfit wherever the carrier is.
+    pub(super) fault: Option<Doubt>,
+    pub(super) is_notched: bool,
+
+    /// Where it can fail a device.
     pub seen: Vec<Band>,
     /// Where it can pass one.
     pub covers: Vec<Band>,
@@ -30,6 +41,37 @@ pub(crate) struct Acquisition {
 }
 
 impl Acquisition {
+    /// `full_scale` is `None` without a calibration.
+    pub(super) fn new(
+        input: usize,
+        instrument: impl Instrument + 'static,
+        full_scale: Option<Power>,
+        correction: &Correction,
+        spanned: Vec<Band>,
+    ) -> Self {
+        Self {
+            input,
+            instrument: Box::new(instrument),
+            level: Calibration::new(full_scale),
+            correction: correction.clone(),
+            milliwatt: full_scale.map(|_| Estimate::exact(Power::from_milliwatts(1.0))),
+            stated_power: None,
+            implied_gain: None,
+            usable: spanned.clone(),
+            fault: None,
+            is_notched: false,
+            seen: spanned.clone(),
+            covers: spanned.clone(),
+            spanned,
+            aliases: Vec::new(),
+            blind: None,
+        }
+    }
+
+    pub(crate) fn is_calibrated(&self) -> bool {
+        self.milliwatt.is_some()
+    }
+
     pub(crate) fn sees(&self, band: Band) -> bool {
         band.lies_in(&self.seen)
     }
@@ -38,9 +80,14 @@ impl Acquisition {
         self.instrument.spectrum()
     }
 
-    /// The mean power in a band, in the burst as far as that is known.
-    pub(crate) fn power(&self, band: Band) -> Power {
-        self.level.scale * self.spectrum().power(band) * self.level.raise()
+    /// What a ratio of one in its spectrum stands for, in the burst as far as that is known.
+    pub(super) fn scale_in_burst(&self) -> Power {
+        self.level.scale * self.instrument.raise(&self.level)
+    }
+
+    /// One of its levels as the device's, if that can be told at all.
+    pub(crate) fn at_the_device(&self, power: Power) -> Option<Power> {
+        if self.is_calibrated() { Some(power) } else { self.implied_gain.map(|gain| power * gain) }
     }
 
     /// The narrowest detail that it shows.
@@ -58,19 +105,18 @@ impl Acquisition {
         self.instrument.tuning().is_some()
     }
 
-    /// That of the gaps for a reading from the gaps.
-    pub(super) fn spectrum_behind(&self, reading: &Reading) -> &Spectrum {
-        let gaps = self.instrument.measurement().and_then(|record| record.gaps.as_ref()).filter(|_| reading.in_gaps);
-        gaps.map_or(self.spectrum(), |gaps| &gaps.spectrum)
+    /// Whether it could tell bursts from gaps, if there were any.
+    pub(crate) fn resolves_time(&self) -> bool {
+        self.instrument.measurement().is_some()
     }
 
     /// The strongest point of a reading's window.
     pub(crate) fn peak(&self, reading: &Reading, window: Band) -> Frequency {
-        self.spectrum_behind(reading).peak(window)
+        self.instrument.spectrum_of(reading.stretches).peak(window)
     }
 
-    /// Readings along a scan, ascending, close enough together to miss nothing.
-    pub(crate) fn scan(&self, scan: &Scan) -> Vec<Reading> {
+    /// What `each` makes of the readings at every position of a scan, ascending, close enough together to miss nothing.
+    pub(crate) fn scan<T>(&self, scan: &Scan, mut each: impl FnMut(&[Reading]) -> T) -> Vec<T> {
         let mut centers = self.instrument.centers(scan);
         let fitting = self.covers.iter().filter(|cover| cover.fits(scan.width));
         let ends = fitting.filter_map(|cover| cover.widened(-scan.width / 2.0).touch(scan.centers));
@@ -81,48 +127,67 @@ impl Acquisition {
             self.sees(Band::at(center))
                 && self.aliases.iter().all(|alias| alias.overlap(Band::around(center, scan.width)).is_none())
         };
-        centers.into_iter().filter(is_seen).map(|center| self.read(center, scan.width, 0.0)).collect()
+        let mut readings = Vec::new();
+        let read = |center| {
+            readings.clear();
+            self.read_into(&Window { center, width: scan.width, roll_off: 0.0, range: scan.reach() }, &mut readings);
+            each(&readings)
+        };
+        centers.into_iter().filter(is_seen).map(read).collect()
     }
 
-    /// One window; root-raised-cosine if `roll_off` is above zero.
-    pub(crate) fn read(&self, center: Frequency, width: Frequency, roll_off: f64) -> Reading {
-        let mut reading = self.instrument.read(&self.level, center, width, roll_off);
-        reading.whole = Band::around(center, width).widened(width * (roll_off / 2.0)).lies_in(&self.covers);
-        if self.level.raise.is_none() {
-            reading.cannot_pass(Doubt::NeedsDutyCycle);
+    /// One for each kind of stretch, and for each moment that stands out.
+    pub(crate) fn read(&self, window: &Window) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        self.read_into(window, &mut readings);
+        readings
+    }
+
+    fn read_into(&self, window: &Window, readings: &mut Vec<Reading>) {
+        self.instrument.read(&self.level, window, readings);
+        self.qualify(readings, &[window.band().widened(window.width * (window.roll_off / 2.0))]);
+    }
+
+    /// The power of these carriers in their bursts, the strongest kind's mean first.
+    pub(crate) fn read_carriers(&self, channels: &[Band]) -> Vec<Reading> {
+        let mut readings = self.instrument.read_carriers(&self.level, channels);
+        self.qualify(&mut readings, channels);
+        readings
+    }
+
+    /// The same, allowing that what lies just outside `all` the channels may be the carriers' too.
+    pub(crate) fn read_power(&self, channels: &[Band], all: &[Band]) -> Vec<Reading> {
+        let (mut readings, spill) = (self.read_carriers(channels), self.instrument.spill(all));
+        for reading in readings.iter_mut().filter(|_| spill > USUAL_SPILL) {
+            reading.power.raise_to(reading.power.high * (1.0 + spill), Doubt::OffChannel);
         }
-        self.blinded(reading)
+        readings
     }
 
-    /// Whether it could tell bursts from gaps, if there were any.
-    pub(crate) fn resolves_time(&self) -> bool {
-        self.instrument.measurement().is_some()
+    /// A channel between the bursts; empty without gaps.
+    pub(crate) fn read_gaps(&self, channel: Band) -> Vec<Reading> {
+        let mut readings = self.instrument.read_gaps(&self.level, channel);
+        self.qualify(&mut readings, &[channel]);
+        readings
     }
 
-    /// A channel between the bursts; `None` without gaps. `may_be_a_burst` says from which level the gaps could be one.
-    pub(crate) fn read_gaps(&self, channel: Band, may_be_a_burst: Power) -> Option<Reading> {
-        let mut reading = self.instrument.read_gaps(&self.level, channel)?;
-        reading.whole = channel.lies_in(&self.covers);
-        if self.instrument.measurement()?.shallow_gaps && reading.low > may_be_a_burst {
-            reading.cannot_fail(Doubt::ShallowGaps);
+    fn qualify(&self, readings: &mut Vec<Reading>, bands: &[Band]) {
+        let whole = bands.iter().all(|band| band.lies_in(&self.covers));
+        readings.retain(|reading| self.blind.is_none() || !reading.is_aside);
+        for reading in readings {
+            reading.whole = whole;
+            self.blind.into_iter().for_each(|why| reading.blind(why));
         }
-        Some(self.blinded(reading))
     }
 
     /// The band that holds 99 % of the power in `span`; `None` if the points are too coarse for a carrier of `width`.
-    pub(crate) fn occupied(&self, span: Band, width: Frequency) -> Option<Band> {
-        let is_coarse = !self.has_sharp_edges() && self.detail() > width * COARSEST_FOR_BANDWIDTH;
-        (!is_coarse).then(|| self.spectrum().occupied(span))
+    pub(crate) fn occupied(&self, span: Band, width: Frequency) -> Option<Occupied> {
+        self.instrument.occupied(&self.level, span, width)
     }
 
     /// `None` for a kind of signal that is not recognised.
-    pub(crate) fn frequency_error(&self, channel: Band) -> Option<Frequency> {
+    pub(crate) fn frequency_error(&self, channel: Band) -> Option<FrequencyError> {
         frequency_error::estimate(&self.instrument.measurement()?.excerpts, self.instrument.tuning()?, channel)
-    }
-
-    fn blinded(&self, mut reading: Reading) -> Reading {
-        self.blind.into_iter().for_each(|why| reading.blind(why));
-        reading
     }
 
     /// The bands that it covers outside the channels.

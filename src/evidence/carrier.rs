@@ -1,6 +1,7 @@
 //! Which carrier the limits are placed around, and whether it is really there.
 
 use super::acquisition::Acquisition;
+use super::instrument::BEYOND_OCCUPIED;
 use super::setup::{Setup, ask_for_carrier};
 use crate::error::{Error, Result};
 use crate::units::{Band, Frequency, Ratio};
@@ -25,8 +26,8 @@ pub(super) fn choose(setup: &Setup, acquisitions: &[Acquisition]) -> Result<Vec<
         let channel = setup.channels(carriers)[0];
         acquisitions
             .iter()
-            .filter(move |acquisition| acquisition.sees(channel))
-            .map(move |acquisition| (acquisition.power(channel), carriers))
+            .filter(move |acquisition| acquisition.sees(channel) && !acquisition.is_notched)
+            .map(move |acquisition| (acquisition.level.scale * acquisition.instrument.most_in(channel), carriers))
     });
     let strongest = seen.max_by(|a, b| a.0.order(&b.0)).map(|(_, carriers)| carriers.clone());
     strongest.ok_or_else(|| {
@@ -37,7 +38,7 @@ pub(super) fn choose(setup: &Setup, acquisitions: &[Acquisition]) -> Result<Vec<
     })
 }
 
-/// Why a acquisition that sees a channel has no carrier in it, naming where the power is.
+/// Why an acquisition that sees a channel has no carrier in it, naming where the power is.
 pub(super) fn absence(setup: &Setup, acquisition: &Acquisition, channels: &[Band]) -> Option<String> {
     let spectrum = acquisition.spectrum();
     let outside = acquisition.outside(channels);
@@ -60,7 +61,7 @@ pub(super) fn absence(setup: &Setup, acquisition: &Acquisition, channels: &[Band
         {
             Some(format!(
                 "The power is around {:.3} MHz, not in {channel}.",
-                spectrum.occupied(surroundings).center().mhz()
+                spectrum.occupied(surroundings, BEYOND_OCCUPIED).center().mhz()
             ))
         } else {
             Some(format!("{channel} is no stronger than the noise around it."))
@@ -81,7 +82,7 @@ fn is_only_dc(setup: &Setup, acquisition: &Acquisition, channel: Band, floor: Ra
     let far_below_rating = setup
         .rules()
         .power
-        .is_some_and(|limit| acquisition.is_calibrated && acquisition.power(line) * FAR_BELOW < limit.max);
+        .is_some_and(|limit| acquisition.is_calibrated() && acquisition.level.scale * dc * FAR_BELOW < limit.max);
     let is_weak = dc / acquisition.correction.at(tuning.center) < MOST_DC || far_below_rating;
     is_weak && dc > floor && rest <= (floor * CLEAR_OF_THE_FLOOR).max(dc / FAR_BELOW)
 }

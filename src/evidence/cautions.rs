@@ -2,8 +2,9 @@
 
 use super::acquisition::Acquisition;
 use super::device::Evidence;
+use crate::measure::Activity;
 use crate::notice::Notice;
-use crate::result::{Test, TestKind};
+use crate::result::{Test, TestKind, TestVerdict};
 use crate::settings::Gate;
 use crate::units::Time;
 
@@ -27,8 +28,6 @@ impl Evidence<'_> {
             );
             note(power * FAR_BELOW < limit.max, "weak_carrier", message);
         }
-        let is_unmeasured = tests.iter().any(|test| test.kind == TestKind::FrequencyError && test.measured.is_none());
-        note(settings.locked && is_unmeasured, "frequency_error", "The frequency error could not be measured, so the verdict does not cover it; record an unmodulated or fully loaded carrier.".into());
         let stated = self
             .acquisitions
             .iter()
@@ -68,19 +67,14 @@ impl Evidence<'_> {
 impl Acquisition {
     fn cautions(&self, tests: &[Test]) -> Vec<Notice> {
         let mut notices = Vec::new();
-        let raise_db = 10.0 * self.level.raise().log10();
-        if raise_db >= 0.005 {
-            let message =
-                format!("Levels that average over the gaps were raised by {raise_db:.2} dB for the duty cycle.");
-            notices.push(Notice::new("duty_cycle", message));
-        }
         let (Some(tuning), Some(record), None) = (self.instrument.tuning(), self.instrument.measurement(), self.blind)
         else {
             return notices;
         };
         let at_center = |test: &&Test| {
-            let is_near_limit =
-                test.margin.is_some_and(|margin| margin < NEAR_THE_LIMIT_DB) && test.kind == TestKind::Emission;
+            let is_near_limit = test.verdict != TestVerdict::Inconclusive
+                && test.margin.is_some_and(|margin| margin < NEAR_THE_LIMIT_DB)
+                && test.kind == TestKind::Emission;
             is_near_limit && test.peak.is_some_and(|peak| (peak - tuning.center).abs() <= self.resolution() * 2.0)
         };
         if let Some(test) = tests.iter().find(at_center) {
@@ -90,7 +84,15 @@ impl Acquisition {
             );
             notices.push(Notice::new("receiver_dc", message));
         }
-        let on_time = record.bursts.as_ref().map_or(Time::ZERO, |bursts| bursts.duration);
+        if let Some(dropouts) = &record.dropouts {
+            let message = format!(
+                "Exact zeros were taken for lost buffers and left out, so the device was not seen for {} in all, first at {}.",
+                dropouts.duration, dropouts.first.start
+            );
+            notices.push(Notice::new("dropouts", message));
+        }
+        let on_time: Time =
+            record.stretches.iter().filter(|kind| kind.activity == Activity::Burst).map(|kind| kind.duration).sum();
         if on_time < SHORTEST_ON_TIME {
             let message = format!(
                 "Only {on_time} of transmission was measured, so noise-like levels are uncertain; record 1 ms or more."

@@ -5,6 +5,9 @@ use crate::measure::Measurement;
 use crate::notice::Notice;
 use crate::units::{Frequency, Power, Time};
 
+/// Where the advice names the doubt's moment.
+const TIME: &str = "{TIME}";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Doubt {
     Uncalibrated,
@@ -12,15 +15,29 @@ pub(crate) enum Doubt {
     Clipped,
     Overloaded,
     NoCarrier,
+    OffChannel,
     Silent,
     TooShort,
     GateUnsettled,
+    Dropouts,
+    FirstBuffer { until: Time },
+    CutShort { from: Time },
+    Hopping { at: Time },
+    Disagreement,
+    Contradicted,
     NeedsDutyCycle,
+    MaybeSteady,
+    FastSweep,
+    Scatter,
     QuantisationFloor,
     NoiseFloor,
     GapFloor,
     GapDc,
+    ReceiverDc,
+    ReceiverImage,
+    ReceiverFilter,
     ShallowGaps,
+    WeakBurst,
     OneBurst { level: Power, frequency: Frequency, time: Time },
     Uncertainty,
     NeedsRating,
@@ -32,22 +49,34 @@ pub(crate) enum Doubt {
     CoarseSweep,
     FilterSkirt,
     OutputFloor,
+    WeakStimulus,
+    UnlikeDetectors,
 }
 
 impl Doubt {
     /// What makes a whole capture unfit to judge by.
-    pub(crate) fn about(capture: &Capture, measurement: &Measurement) -> Option<Self> {
+    pub(super) fn about(capture: &Capture, measurement: &Measurement) -> Option<Self> {
         let faults = [
-            (capture.overload.is_some(), Self::Overloaded),
-            (measurement.clipped, Self::Clipped),
-            (measurement.gate_unsettled, Self::GateUnsettled),
+            capture.overload.as_ref().map(|_| Self::Overloaded),
+            measurement.dropouts.as_ref().filter(|dropouts| !dropouts.left_out).map(|_| Self::Dropouts),
+            measurement.clipped.then_some(Self::Clipped),
+            measurement.gate_unsettled.then_some(Self::GateUnsettled),
+            measurement.moved.map(|at| Self::Hopping { at }),
         ];
-        faults.into_iter().find_map(|(found, doubt)| found.then_some(doubt))
+        faults.into_iter().flatten().next()
     }
 
     /// Evidence about the device stands, whatever another input saw.
     pub(crate) fn can_be_settled(self) -> bool {
-        !matches!(self, Self::OneBurst { .. } | Self::ShallowGaps | Self::NeedsRating)
+        !matches!(
+            self,
+            Self::OneBurst { .. }
+                | Self::ShallowGaps
+                | Self::WeakBurst
+                | Self::NeedsRating
+                | Self::Contradicted
+                | Self::CutShort { .. }
+        )
     }
 
     /// A stable code, a few words for a table, and the full advice.
@@ -62,7 +91,8 @@ impl Doubt {
             Self::NoReference => (
                 "no_reference",
                 "carrier not seen",
-                "A limit relative to the carrier needs the carrier's power. Add a capture of the channel with --combine.",
+                "A limit relative to the carrier needs the carrier's power. Add a capture of the channel with \
+                 --combine.",
             ),
             Self::Clipped => (
                 "clipping",
@@ -73,13 +103,20 @@ impl Doubt {
             Self::Overloaded => (
                 "overload",
                 "instrument overloaded",
-                "The instrument flagged this acquisition as overloaded or faulty. Raise its reference level and record again.",
+                "The instrument flagged this acquisition as overloaded or faulty. Raise its reference level and \
+                 record again.",
             ),
             Self::NoCarrier => (
                 "no_carrier",
                 "no carrier",
-                "There is no carrier in the channel. Check that the device transmits, the cable, --carrier, --center \
-                 and --swap-iq.",
+                "There is no carrier in the channel. Check that the device transmits, the cable, --carrier, \
+                 --center and --swap-iq.",
+            ),
+            Self::OffChannel => (
+                "off_channel",
+                "power beside the channel",
+                "Much of the power lies just outside the channel, so the carrier is elsewhere or wider than the \
+                 mask's. Check --carrier, --center and --mask.",
             ),
             Self::Silent => (
                 "silence",
@@ -89,8 +126,8 @@ impl Doubt {
             Self::TooShort => (
                 "too_short",
                 "capture too short",
-                "The capture is too short, for its rate, to resolve the mask's narrowest window. Record 1 ms or more \
-                 of transmission, or lower the rate.",
+                "The capture is too short, for its rate, to resolve the mask's narrowest window. Record 1 ms or \
+                 more of transmission, or lower the rate.",
             ),
             Self::GateUnsettled => (
                 "gate_unsettled",
@@ -98,17 +135,75 @@ impl Doubt {
                 "The level changed so much that bursts on a pipe could not all be found alike. Save the stream to a \
                  file and check that.",
             ),
+            Self::Dropouts => (
+                "dropouts",
+                "lost buffers",
+                "The stream has runs of exact zeros, likely lost buffers, which cannot be left out of a pipe or \
+                 when there are thousands. Save it to a file and check that, or record again at a rate that the \
+                 host keeps up with.",
+            ),
+            Self::FirstBuffer { .. } => (
+                "first_buffer",
+                "the first buffer is odd",
+                "The start of the record is unlike all that follows, as a receiver's first buffer often is. Leave \
+                 it out with --start {TIME}, or record the whole burst if it is one.",
+            ),
+            Self::CutShort { .. } => (
+                "cut_short",
+                "a burst is cut short",
+                "The record cuts a burst that is like no other, at {TIME}, and too little of it is there to judge. \
+                 Record for longer, or leave it out with --start or --duration.",
+            ),
+            Self::Hopping { .. } => (
+                "hopping",
+                "the carrier changes",
+                "The device changes its carrier, first at {TIME}. Check each carrier by itself with --start, \
+                 --duration and --carrier, or hold the device on one.",
+            ),
+            Self::Disagreement => (
+                "inputs_disagree",
+                "inputs disagree",
+                "Inputs that see the carrier must agree on its power within 3 dB. State each one's path, as --for \
+                 FILE offset=30dB, or that a filter takes the carrier out, as --for FILE notched=true.",
+            ),
+            Self::Contradicted => (
+                "contradicted",
+                "inputs differ",
+                "One input passes where another shows a clearly higher level, so the emission comes and goes, or a \
+                 path is misstated. Measure it again while it is there, with a calibrated capture or the RMS \
+                 detector.",
+            ),
             Self::NeedsDutyCycle => (
                 "needs_duty_cycle",
                 "duty cycle unknown",
-                "The limits hold within the burst, and this input averages over the gaps. Give --duty-cycle (100% for a \
-                 gated sweep or a continuous test mode), or add a gated capture of the carrier with --combine.",
+                "The limits hold within the burst, and this input averages over the gaps. Give --duty-cycle (100% \
+                 for a gated sweep or a continuous test mode), or add a capture of the carrier that spans a whole \
+                 period with --combine.",
+            ),
+            Self::MaybeSteady => (
+                "maybe_steady",
+                "raised, but may be steady",
+                "A level is over its limit only when raised by the duty cycle, and it may be the instrument's floor \
+                 or an emission that never pauses. Measure it gated, with --duty-cycle 100%, or add a capture of \
+                 that frequency.",
+            ),
+            Self::FastSweep => (
+                "fast_sweep",
+                "may miss the bursts",
+                "The measurement does not stay on each frequency for a whole frame, so it can miss the bursts. Use \
+                 the RMS or peak detector and a frame or more on each point, or gate it and give --duty-cycle 100%.",
+            ),
+            Self::Scatter => (
+                "scatter",
+                "too few looks at noise",
+                "So few looks at noise could put it on either side of its limit. Record for longer, or sweep more \
+                 slowly with the RMS detector.",
             ),
             Self::QuantisationFloor => (
                 "quantisation_floor",
                 "quantisation noise",
-                "The receiver's quantisation could explain an excess, or hide one. Use more of its full scale, more bits, \
-                 or a notch filter on the carrier.",
+                "The receiver's quantisation could explain an excess, or hide one. Use more of its full scale, more \
+                 bits, or a notch filter on the carrier.",
             ),
             Self::NoiseFloor => (
                 "noise_floor",
@@ -118,21 +213,45 @@ impl Doubt {
             ),
             Self::GapFloor => (
                 "gap_floor",
-                "receiver noise in the gaps",
-                "Between bursts the level is that of the floor outside the channel, so it may be the receiver's. \
-                 Measure the gaps with more dynamic range.",
+                "receiver noise",
+                "The excess is noise that is there with the carrier off too, so it may be the receiver's. Measure \
+                 with more dynamic range: less attenuation, or a notch filter on the carrier.",
             ),
             Self::GapDc => (
                 "gap_dc",
                 "receiver DC in the gaps",
-                "Between bursts the excess is a line at the tuned centre, likely the receiver's DC. Tune away from \
-                 the carrier, or try --remove-dc.",
+                "Between bursts the excess is a line at the tuned centre, likely the receiver's DC. Add a capture \
+                 with another tuning with --combine, or try --remove-dc.",
+            ),
+            Self::ReceiverDc => (
+                "receiver_dc",
+                "receiver DC",
+                "A line at the tuned centre decides the result, and it may be the receiver's DC. Add a capture with \
+                 another tuning with --combine.",
+            ),
+            Self::ReceiverImage => (
+                "receiver_image",
+                "receiver image",
+                "The excess is the carrier mirrored about the tuned centre, so it may be the receiver's image. Add \
+                 a capture with another tuning with --combine.",
+            ),
+            Self::ReceiverFilter => (
+                "receiver_filter",
+                "receiver not flat",
+                "The receiver's floor droops there, so it may read the device low. Add a capture tuned nearer with \
+                 --combine, or give --usable-span if the receiver is flat.",
             ),
             Self::ShallowGaps => (
                 "shallow_gaps",
                 "gaps or weak bursts",
                 "The quiet stretches are less than 25 dB below the bursts, so they could be leakage or weak bursts. \
                  Say which with --gate-threshold.",
+            ),
+            Self::WeakBurst => (
+                "weak_burst",
+                "leakage or a weak burst",
+                "A weak stretch with edges of its own may be leakage, power control or the other link direction. \
+                 Say which with --gate-threshold: what lies further below the strong bursts than that is leakage.",
             ),
             Self::OneBurst { .. } => (
                 "worst_burst",
@@ -151,16 +270,23 @@ impl Doubt {
                 "The power is above the maximum rating but within the tolerance allowed around a rating. Give the \
                  declared power with --rated-power.",
             ),
+            Self::Seam => (
+                "seam",
+                "split between inputs",
+                "A window near its limit is split between two inputs. Let them overlap by one measurement \
+                 bandwidth.",
+            ),
             Self::PeakDetector => (
                 "peak_detector",
                 "peak reading",
-                "A peak or maximum-hold trace bounds the mean from above only, so its excess proves nothing. Measure \
-                 those frequencies again with the RMS detector, and add that with --combine.",
+                "A peak or maximum-hold trace bounds the mean from above only, so it proves no excess and is a poor \
+                 reference. Measure those frequencies again with the RMS detector, and add that with --combine.",
             ),
             Self::UnknownDetector => (
                 "unknown_detector",
                 "detector unknown",
-                "The trace does not name a detector that is understood, so it could read high or low. Give --detector.",
+                "The trace does not name a detector that is understood, so it could read high or low. Give \
+                 --detector.",
             ),
             Self::ReadsLow => (
                 "reads_low",
@@ -171,30 +297,36 @@ impl Doubt {
             Self::WideRbw => (
                 "wide_rbw",
                 "RBW too wide",
-                "The RBW is wider than a limit's bandwidth, so an excess could be spread beyond the window. Measure \
-                 again with a narrower RBW.",
+                "The RBW is too wide to tell whether a level lies inside a limit's window or beyond it. Measure \
+                 there again with a narrower RBW, and add that with --combine.",
             ),
             Self::CoarseSweep => (
                 "coarse_sweep",
                 "points too far apart",
-                "The points are so far apart that a line between two could decide the result. Sweep with two points \
-                 or more for each RBW.",
+                "What lies between two points could decide the result. Sweep there again with the points five times \
+                 as close, and no further apart than half the RBW.",
             ),
             Self::FilterSkirt => (
                 "filter_skirt",
                 "filter sees the carrier",
-                "This close to the channel the analyser's filter sees the carrier itself. Use a narrower RBW there, or \
-                 add an IQ capture with --combine.",
+                "This close to the channel the analyser's filter sees the carrier itself. Use a narrower RBW there, \
+                 or add an IQ capture with --combine.",
             ),
             Self::OutputFloor => (
                 "output_floor",
                 "output noise",
                 "The output there is no more than its own noise, so the gain may be lower. Raise the stimulus.",
             ),
-            Self::Seam => (
-                "seam",
-                "split between inputs",
-                "A window near its limit is split between two inputs. Let them overlap by one measurement bandwidth.",
+            Self::WeakStimulus => (
+                "weak_stimulus",
+                "weak stimulus",
+                "The stimulus there is so near the input's noise that the gain may be higher. Raise the stimulus.",
+            ),
+            Self::UnlikeDetectors => (
+                "unlike_detectors",
+                "detectors differ",
+                "The input and the output were measured with different detectors or holds, so their difference is \
+                 not the gain. Measure both alike.",
             ),
         }
     }
@@ -213,6 +345,12 @@ impl Doubt {
     }
 
     pub(crate) fn notice(self) -> Notice {
-        Notice::new(self.code(), self.wording().2)
+        let time = match self {
+            // Rounded up, and as it can be typed.
+            Self::FirstBuffer { until } => format!("{}ms", (until.seconds() * 1e4 + 1.0).ceil() / 10.0),
+            Self::CutShort { from: time } | Self::Hopping { at: time } => time.to_string(),
+            _ => String::new(),
+        };
+        Notice::new(self.code(), self.wording().2.replace(TIME, &time))
     }
 }

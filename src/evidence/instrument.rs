@@ -1,9 +1,16 @@
 //! What a capture and a trace each answer in their own way.
 
-use super::reading::Reading;
+use std::ops::Range;
+
+use super::doubt::Doubt;
+use super::reading::{Estimate, Reading};
 use crate::mask::placement::Scan;
-use crate::measure::{Measurement, Spectrum, Tuning};
-use crate::units::{Band, Frequency, Power, Ratio};
+use crate::measure::{Keying, Measurement, Spectrum, Tuning};
+use crate::notice::Notice;
+use crate::units::{Band, Frequency, Interval, Power, Ratio, Time};
+
+/// Occupied bandwidth leaves this share of the power on each side.
+pub(super) const BEYOND_OCCUPIED: f64 = 0.005;
 
 pub(super) trait Instrument {
     /// The narrowest detail that it shows.
@@ -12,28 +19,59 @@ pub(super) trait Instrument {
     /// The distance between its points.
     fn step(&self) -> Frequency;
 
-    /// Learns where the device transmits. `covers` is where the instrument can be trusted.
-    fn place(&mut self, channels: &[Band], covers: &[Band]);
+    /// Learns where the device transmits, and from that what is the instrument's own. May narrow `covers`, and says why.
+    fn place(&mut self, channels: &[Band], level: &Calibration, covers: &mut Vec<Band>) -> Option<Notice>;
 
     /// Window positions along a scan, close enough together to miss nothing.
     fn centers(&self, scan: &Scan) -> Vec<Frequency>;
 
-    /// One window; root-raised-cosine if `roll_off` is above zero.
-    fn read(&self, level: &Calibration, center: Frequency, width: Frequency, roll_off: f64) -> Reading;
+    /// Adds a reading for each kind of stretch, and for each moment that stands out. There is at least one.
+    fn read(&self, level: &Calibration, window: &Window, readings: &mut Vec<Reading>);
 
-    /// The same between the bursts, if it shows any gaps.
-    fn read_gaps(&self, _level: &Calibration, _channel: Band) -> Option<Reading> {
-        None
+    /// The same for the power of carriers, in their bursts. The strongest kind's mean comes first.
+    fn read_carriers(&self, level: &Calibration, channels: &[Band]) -> Vec<Reading>;
+
+    /// The same for a channel between the bursts; empty without gaps.
+    fn read_gaps(&self, _level: &Calibration, _channel: Band) -> Vec<Reading> {
+        Vec::new()
     }
+
+    /// The strongest window of a width within a channel, during a kind of stretch.
+    fn peak_density(&self, level: &Calibration, channel: Band, per: Frequency, stretches: usize) -> Estimate;
+
+    /// The power just outside the channels over that in them, less what may be the instrument's own.
+    fn spill(&self, channels: &[Band]) -> f64;
+
+    /// `None` if its points are too coarse for a carrier of `width`.
+    fn occupied(&self, level: &Calibration, span: Band, width: Frequency) -> Option<Occupied>;
 
     /// The level to draw at a frequency.
     fn shown(&self, center: Frequency, per: Frequency) -> Ratio;
 
-    /// Within the bursts, corrections included.
+    /// Of the strongest kind of stretch, corrections included.
     fn spectrum(&self) -> &Spectrum;
 
-    /// Whether its levels are those within the bursts, and not means over all time.
-    fn shows_bursts(&self) -> bool;
+    fn spectrum_of(&self, _stretches: usize) -> &Spectrum {
+        self.spectrum()
+    }
+
+    /// The most power that any kind of stretch has in a band.
+    fn most_in(&self, band: Band) -> Ratio {
+        self.spectrum().power(band)
+    }
+
+    /// From its spectrum to levels within the burst, as nearly as that is known.
+    fn raise(&self, level: &Calibration) -> f64;
+
+    /// The transmitter's rhythm, if it shows the carrier against time.
+    fn keying(&self) -> Option<Keying> {
+        None
+    }
+
+    /// The stretches that are on another carrier, and are left out of all readings.
+    fn hops(&self) -> &[Hop] {
+        &[]
+    }
 
     /// Only samples have these.
     fn tuning(&self) -> Option<Tuning> {
@@ -45,32 +83,58 @@ pub(super) trait Instrument {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Window {
+    pub center: Frequency,
+    pub width: Frequency,
+    /// Above zero for a root-raised-cosine filter.
+    pub roll_off: f64,
+    /// All that the windows of its limit take in. What lies beyond is another limit's business.
+    pub range: Band,
+}
+
+impl Window {
+    pub(crate) fn alone(band: Band, roll_off: f64) -> Self {
+        Self { center: band.center(), width: band.width(), roll_off, range: band }
+    }
+
+    pub(super) fn band(&self) -> Band {
+        Band::around(self.center, self.width)
+    }
+}
+
+pub(crate) struct Occupied {
+    pub band: Band,
+    pub width: Interval<Frequency>,
+    /// Why it may be narrower than it reads.
+    pub why: Doubt,
+}
+
+#[derive(Clone)]
+pub(super) struct Hop {
+    pub center: Frequency,
+    pub first: Range<Time>,
+}
+
 /// From an instrument's own levels to the device's.
 pub(super) struct Calibration {
     /// What a ratio of one stands for; 1 mW if not calibrated.
     pub scale: Power,
-    /// From a mean over all time to one within the burst; `None` if that needs a duty cycle that is unknown.
-    pub raise: Option<f64>,
-    /// The user's recording of the receiver alone, and its scale.
-    pub noise_floor: Option<(Spectrum, Power)>,
+    /// The transmitter's rhythm, for an instrument that averages over it.
+    pub keying: Keying,
+    /// Where another input shows what comes and goes with the bursts, and what is steady.
+    pub timed_elsewhere: Vec<Band>,
+    /// The user's recording of the receiver alone, in the instrument's own levels.
+    pub noise_floor: Option<Spectrum>,
 }
 
 impl Calibration {
     pub(super) fn new(scale: Option<Power>) -> Self {
-        Self { scale: scale.unwrap_or(Power::from_milliwatts(1.0)), raise: Some(1.0), noise_floor: None }
+        let scale = scale.unwrap_or(Power::from_milliwatts(1.0));
+        Self { scale, keying: Keying::CONTINUOUS, timed_elsewhere: Vec::new(), noise_floor: None }
     }
 
-    pub(super) fn raise(&self) -> f64 {
-        self.raise.unwrap_or(1.0)
-    }
-
-    pub(super) fn stated_floor(&self, window: Band) -> Power {
-        self.noise_floor.as_ref().map_or(Power::ZERO, |(floor, scale)| *scale * floor.power(window))
-    }
-
-    pub(super) fn rescale(&mut self, scale: Power) {
-        let change = Ratio::from_linear(scale / self.scale);
-        self.noise_floor.iter_mut().for_each(|(_, scale)| *scale = *scale * change);
-        self.scale = scale;
+    pub(super) fn stated_floor(&self, window: Band) -> Ratio {
+        self.noise_floor.as_ref().map_or(Ratio::ZERO, |floor| floor.power(window))
     }
 }

@@ -6,6 +6,8 @@
 
 mod acquire;
 mod acquisition;
+mod agreement;
+mod calibration;
 mod capture;
 mod carrier;
 mod cautions;
@@ -13,19 +15,25 @@ mod device;
 mod diagnosis;
 mod doubt;
 pub(crate) mod gain;
+mod inspection;
 mod instrument;
+mod keying;
 mod overview;
 mod reading;
+mod references;
 mod setup;
 mod source;
 mod summary;
 mod trace;
+mod unused;
 
 pub(crate) use acquisition::Acquisition;
 pub(crate) use capture::rate_to_cover;
-pub(crate) use device::{Evidence, References};
+pub(crate) use device::Evidence;
 pub(crate) use diagnosis::diagnose;
 pub(crate) use doubt::Doubt;
-pub(crate) use reading::{Moment, Reading};
+pub(crate) use instrument::Window;
+pub(crate) use reading::{Estimate, Reading};
+pub(crate) use references::References;
 pub(crate) use setup::Setup;
 pub(crate) use source::Source;

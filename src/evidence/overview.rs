@@ -25,7 +25,7 @@ impl Evidence<'_> {
     }
 
     pub(crate) fn plot(&self, limits: Vec<LimitCurve>) -> Plot {
-        let shown = || self.acquisitions.iter().filter(|each| each.is_calibrated == self.is_calibrated());
+        let shown = || self.acquisitions.iter().filter(|each| each.is_calibrated() == self.is_calibrated());
         let (per, focus, covered) = (self.drawn_bandwidth(), self.focus(), self.sharply_covered());
         let curves = |acquisition: &Acquisition| {
             let spans = match (acquisition.has_sharp_edges(), self.acquisitions.len()) {
@@ -36,7 +36,7 @@ impl Evidence<'_> {
             spans.into_iter().map(|span| acquisition.curve(span, per, focus)).collect::<Vec<_>>()
         };
         let records = || shown().filter(|each| each.resolves_time());
-        let timed = records().find(|each| each.instrument.shows_bursts()).or_else(|| records().next());
+        let timed = records().find(|each| each.instrument.keying().is_some()).or_else(|| records().next());
         Plot {
             unit: if self.is_calibrated() { "dBm" } else { "dBFS" },
             channels: self.channels.clone(),
@@ -66,8 +66,9 @@ impl Acquisition {
             true => per.min(span.width() / CELLS_IN_A_SPAN).max(self.resolution()),
             false => self.resolution(),
         };
+        let scale = self.scale_in_burst();
         let centers: Vec<Frequency> = self.spectrum().bins(span).map(|(bin, _)| bin.center()).collect();
-        let level = |&at: &Frequency| (at, self.level.scale * self.instrument.shown(at, per) * self.level.raise());
+        let level = |&at: &Frequency| (at, scale * self.instrument.shown(at, per));
         let highest = |column: &[Frequency]| column.iter().map(level).max_by(|a, b| a.1.order(&b.1));
         let points = columns(&centers, focus, |&center| center).filter_map(highest);
         SpectrumCurve { per: Some(per), points: points.map(|(center, power)| (center, power.dbm())).collect() }
@@ -93,14 +94,14 @@ impl Acquisition {
     }
 
     pub(crate) fn measured_spectrum(&self) -> MeasuredSpectrum {
-        let (spectrum, scale) = (self.spectrum(), self.level.scale * self.level.raise());
+        let (spectrum, scale) = (self.spectrum(), self.scale_in_burst());
         let bins: Array1<_> =
             spectrum.bins(spectrum.span()).filter(|(bin, _)| self.sees(Band::at(bin.center()))).collect();
         MeasuredSpectrum {
             input: self.input,
             frequency_hz: bins.map(|(bin, _)| bin.center().hz()),
             level: bins.map(|&(_, power)| (scale * power).dbm()),
-            unit: if self.is_calibrated { "dBm" } else { "dBFS" },
+            unit: if self.is_calibrated() { "dBm" } else { "dBFS" },
             bin_width_hz: Some(bins.map(|(bin, _)| bin.width().hz())),
             usable: bins.map(|(bin, _)| bin.lies_in(&self.covers)),
         }

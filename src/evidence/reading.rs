@@ -1,69 +1,138 @@
-//! A reading is a lower and an upper bound on the true power.
+//! A level and the bounds on its truth. Whatever is not known only ever moves the bounds apart.
 
 use super::doubt::Doubt;
 use crate::units::{Frequency, Power, Ratio, Time};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
-    pub center: Frequency,
-    /// The best estimate.
+pub(crate) struct Estimate {
+    /// As it was read.
     pub level: Power,
     pub low: Power,
     pub high: Power,
-    /// Why the bounds are apart, should the limit fall between `low` and `level`, or between `level` and `high`.
-    pub if_over: Doubt,
-    pub if_under: Doubt,
-    /// The whole window lies where the input can be trusted.
-    pub whole: bool,
-    pub in_gaps: bool,
-    /// The burst that `level` is from, or else one that stands out from the mean.
-    pub moment: Option<Moment>,
+    /// What did most to lower `low`, and to raise `high`.
+    pub why_low: Doubt,
+    pub why_high: Doubt,
+    deepest_cut: Power,
+    highest_rise: Power,
 }
 
+impl Estimate {
+    pub(crate) fn exact(level: Power) -> Self {
+        let (why_low, why_high) = (Doubt::Uncertainty, Doubt::Uncertainty);
+        Self { level, low: level, high: level, why_low, why_high, deepest_cut: Power::ZERO, highest_rise: Power::ZERO }
+    }
+
+    /// The truth may be as low as this. A bound that is lower already stays.
+    pub(super) fn lower_to(&mut self, low: Power, why: Doubt) {
+        let low = low.max(Power::ZERO).min(self.low);
+        if self.low - low > self.deepest_cut {
+            (self.deepest_cut, self.why_low) = (self.low - low, why);
+        }
+        self.low = low;
+    }
+
+    /// So much of the level may be something other than the device.
+    pub(super) fn excuse(&mut self, power: Power, why: Doubt) {
+        self.lower_to(self.low - power, why);
+    }
+
+    pub(super) fn raise_to(&mut self, high: Power, why: Doubt) {
+        if high - self.high > self.highest_rise {
+            (self.highest_rise, self.why_high) = (high - self.high, why);
+        }
+        self.high = self.high.max(high);
+    }
+
+    pub(super) fn cannot_pass(&mut self, why: Doubt) {
+        (self.high, self.why_high, self.highest_rise) = (Power::INFINITE, why, Power::INFINITE);
+    }
+
+    pub(super) fn cannot_fail(&mut self, why: Doubt) {
+        (self.low, self.why_low, self.deepest_cut) = (Power::ZERO, why, Power::INFINITE);
+    }
+
+    /// Puts a higher level in place of the one read. Only `proven` of the rise goes to the lower bound.
+    pub(super) fn restate(&mut self, level: Power, why: Doubt, proven: Power) {
+        let unproven = level - self.level - proven;
+        if unproven > self.deepest_cut * (level / self.level) {
+            (self.deepest_cut, self.why_low) = (unproven, why);
+        }
+        (self.level, self.low, self.high) = (level, (self.low + proven).min(level), self.high.max(level));
+    }
+
+    pub(crate) fn times(self, factor: Ratio) -> Self {
+        let [level, low, high, deepest_cut, highest_rise] =
+            [self.level, self.low, self.high, self.deepest_cut, self.highest_rise].map(|power| power * factor);
+        Self { level, low, high, deepest_cut, highest_rise, ..self }
+    }
+
+    pub(crate) fn higher(self, other: Self) -> Self {
+        let chief = if other.level > self.level { other } else { self };
+        Self { low: self.low.max(other.low), high: self.high.max(other.high), ..chief }
+    }
+
+    pub(crate) fn lower(self, other: Self) -> Self {
+        let chief = if other.level < self.level { other } else { self };
+        Self { low: self.low.min(other.low), high: self.high.min(other.high), ..chief }
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self { level: self.level + other.level, low: self.low + other.low, high: self.high + other.high, ..self }
+    }
+}
+
+/// The power in one window during one kind of stretch, or at one moment.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Moment {
-    pub level: Power,
-    pub time: Time,
-    /// The carrier's power then over its mean, for relative limits.
-    pub drive: Ratio,
-    pub is_judged: bool,
+pub(crate) struct Reading {
+    pub center: Frequency,
+    pub power: Estimate,
+    /// The least that the input shows of the device there, proof or not. Another input that passes must not gainsay it.
+    pub shown: Power,
+    /// The whole window lies where the input can be trusted.
+    pub whole: bool,
+    /// Which of the acquisition's kinds of stretch it is from.
+    pub(super) stretches: usize,
+    pub in_gaps: bool,
+    /// Which carrier a relative limit is to go by.
+    pub against: Against,
+    /// Of the moment that it is from.
+    pub time: Option<Time>,
+    /// It can stand in the way of a pass, but the figures of the report are those of the mean.
+    pub is_aside: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Against {
+    /// That of the strongest kind of stretch.
+    Strongest,
+    /// That of the reading's own kind, times its power at the moment over its mean.
+    Own(Ratio),
 }
 
 impl Reading {
-    pub(crate) fn exact(center: Frequency, level: Power) -> Self {
-        let (if_over, if_under) = (Doubt::Uncertainty, Doubt::Uncertainty);
-        Self { center, level, low: level, high: level, if_over, if_under, whole: true, in_gaps: false, moment: None }
+    pub(crate) fn new(center: Frequency, power: Estimate) -> Self {
+        let (whole, against) = (true, Against::Strongest);
+        Self {
+            center,
+            power,
+            shown: power.low,
+            whole,
+            stretches: 0,
+            in_gaps: false,
+            against,
+            time: None,
+            is_aside: false,
+        }
     }
 
-    pub(crate) fn cannot_pass(&mut self, why: Doubt) {
-        (self.high, self.if_under) = (Power::INFINITE, why);
+    pub(super) fn blind(&mut self, why: Doubt) {
+        self.power.cannot_pass(why);
+        self.power.cannot_fail(why);
+        self.shown = Power::ZERO;
     }
 
-    pub(crate) fn cannot_fail(&mut self, why: Doubt) {
-        (self.low, self.if_over) = (Power::ZERO, why);
+    /// As a reference it need not prove a failure, so what it shows will do for a lower bound.
+    pub(super) fn as_reference(&self) -> Estimate {
+        Estimate { low: self.power.low.max(self.shown), ..self.power }
     }
-
-    pub(crate) fn blind(&mut self, why: Doubt) {
-        self.cannot_pass(why);
-        self.cannot_fail(why);
-        self.moment = None;
-    }
-
-    /// The factor on the mean carrier power that goes with `level`.
-    pub(crate) fn drive(&self) -> Ratio {
-        self.moment.filter(|moment| moment.is_judged).map_or(Ratio::UNITY, |moment| moment.drive)
-    }
-
-    pub(crate) fn time(&self) -> Option<Time> {
-        self.moment.filter(|moment| moment.is_judged).map(|moment| moment.time)
-    }
-}
-
-/// How far above its mean the highest of `tries` readings of noise may lie by chance, once in a thousand records.
-///
-/// A reading over bandwidth B and time T is gamma distributed with shape BT; this is Wilson and Hilferty's quantile.
-pub(crate) fn spread(bandwidth: Frequency, duration: Time, tries: f64) -> f64 {
-    let variance = 1.0 / (9.0 * duration.samples(bandwidth).max(1.0));
-    let deviations = (2.0 * (tries.max(1.0) * 1000.0).ln()).sqrt();
-    (1.0 - variance + deviations * variance.sqrt()).powi(3)
 }

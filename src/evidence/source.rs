@@ -40,6 +40,11 @@ impl<'a> Source<'a> {
         Ok(Self { input, settings, correction, noise_floor, path_notices })
     }
 
+    /// Whether an option was given for this input by name.
+    pub(super) fn has_own(&self, option: &str) -> bool {
+        self.settings.own.contains(&option)
+    }
+
     /// With several inputs, a notice says which one it is about.
     pub(super) fn named(&self, notices: Vec<Notice>, among_several: bool) -> impl Iterator<Item = Notice> + use<> {
         let lead = if among_several { format!("{}: ", self.input.path().display()) } else { String::new() };

@@ -2,14 +2,26 @@
 
 use super::acquisition::Acquisition;
 use super::source::Source;
+use super::unused::is_relative_trace;
 use crate::input::Input;
 use crate::result::InputSummary;
 use crate::units::{Band, Frequency};
 
 /// What an input says about itself.
-pub(super) fn as_stated(input: &Input) -> InputSummary {
+pub(super) fn as_stated(source: &Source) -> InputSummary {
+    let (input, own) = (&source.input, &source.settings);
+    let name = |path: &std::path::PathBuf| path.display().to_string();
     let path = input.path().display().to_string();
-    let blank = InputSummary { path, files: vec![input.path().into()], ..InputSummary::default() };
+    let blank = InputSummary {
+        path,
+        files: vec![input.path().into()],
+        offset_db: own.offset,
+        corrections: own.corrections.iter().map(name).collect(),
+        noise_floor: own.noise_floor.as_ref().map(name),
+        stated_duty_cycle: own.duty_cycle,
+        notched: own.notched,
+        ..InputSummary::default()
+    };
     match input {
         Input::Iq(capture) => InputSummary {
             kind: Some("iq"),
@@ -51,15 +63,14 @@ pub(super) fn as_measured(source: &Source, acquisitions: &[&Acquisition]) -> Inp
     let gated = || {
         acquisitions
             .iter()
-            .filter(|each| each.instrument.shows_bursts())
+            .filter(|each| each.instrument.keying().is_some())
             .filter_map(|each| each.instrument.measurement())
     };
-    let (first, stated) = (acquisitions[0], as_stated(&source.input));
-    let is_relative_trace = matches!(&source.input, Input::Trace(trace) if trace.unit.as_ref().is_some_and(|unit| unit.value.is_relative()));
+    let (first, stated) = (acquisitions[0], as_stated(source));
     let calibration = match (first.stated_power, source.settings.read.full_scale) {
         (Some(power), _) => Some(format!("scaled to a carrier of {power} (--carrier-power)")),
-        (_, Some(level)) if is_relative_trace => Some(format!("0 dB is {level} (--full-scale)")),
-        _ => stated.calibration.clone().filter(|_| first.is_calibrated),
+        (_, Some(level)) if is_relative_trace(&source.input) => Some(format!("0 dB is {level} (--full-scale)")),
+        _ => stated.calibration.clone().filter(|_| first.is_calibrated()),
     };
     let tuning = first.instrument.tuning();
     InputSummary {
@@ -68,7 +79,7 @@ pub(super) fn as_measured(source: &Source, acquisitions: &[&Acquisition]) -> Inp
         duty_cycle: gated().next().or(records().next()).map(|record| record.duty_cycle),
         bursts: gated().map(|record| record.burst_count).reduce(|a, b| a + b),
         resolution_hz: records().map(|record| record.resolution).reduce(Frequency::max),
-        full_scale_dbm: tuning.filter(|_| first.is_calibrated).map(|_| first.level.scale * source.correction.offset),
+        full_scale_dbm: tuning.filter(|_| first.is_calibrated()).map(|_| first.level.scale * source.correction.offset),
         spans_hz: Band::union(acquisitions.iter().flat_map(|each| each.covers.iter().copied())),
         calibration,
         ..stated

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::binary::BinaryFile;
 use super::iq::archive::{self, Archive};
-use super::iq::{Encoding, mat, npy, raw, rohde_schwarz, sigmf, tektronix, wav};
+use super::iq::{Capture, Encoding, mat, npy, raw, rohde_schwarz, sigmf, tektronix, wav};
 use super::{Input, extension, is_stdin, touchstone};
 use crate::error::{Error, Result};
 use crate::settings::ReadSettings;
@@ -49,7 +49,7 @@ const FORMATS: &[Format] = &[
     Format {
         is_marked: |found| mat::recognises(&found.head),
         extensions: &["mat"],
-        open: |found| mat::open(&found.file, found.settings.select.as_deref()).map(Input::Iq),
+        open: |found| mat::open(&found.file, found.settings.select.as_deref()).map(selected).map(Input::Iq),
     },
     Format {
         is_marked: |found| tektronix::recognises(&found.head),
@@ -113,9 +113,13 @@ fn ask_for_format(path: &Path) -> Error {
     Error::content(path, format!("its sample type is not stated; give --format: {}", raw::TYPES))
 }
 
+fn selected(capture: Capture) -> Capture {
+    Capture { was_selected: true, ..capture }
+}
+
 fn open_archive(found: Candidate) -> Result<Input<'static>> {
     let capture = match Archive::open(found.file)? {
-        archive if sigmf::is_in(&archive) => sigmf::open_archive(archive, found.settings.select.as_deref())?,
+        archive if sigmf::is_in(&archive) => selected(sigmf::open_archive(archive, found.settings.select.as_deref())?),
         archive => rohde_schwarz::open_iq_tar(archive)?,
     };
     Ok(Input::Iq(capture))

@@ -1,23 +1,20 @@
 //! Adjacent-channel leakage: the power in a neighbouring channel over the power in the carrier's own.
 
 use super::judged::Judged;
-use super::status::Status;
-use crate::evidence::{Acquisition, Doubt, Evidence, diagnose};
+use super::status::{Standing, Status};
+use crate::evidence::{Acquisition, Doubt, Estimate, Evidence, Reading, Window, diagnose};
+use crate::mask::Reference;
 use crate::mask::placement::{AdjacentChannel, adjacent_channels};
 use crate::result::plot::{LimitCurve, Point};
 use crate::result::{Test, TestKind};
-use crate::units::{Band, Frequency, Power, Ratio};
+use crate::units::{Band, Power, Ratio};
 
 pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
     let judged = |neighbour: AdjacentChannel| {
-        let limit = neighbour.limit;
-        let mut blank = Test::new(neighbour.id(), TestKind::Aclr, Band::around(neighbour.center, limit.per), "dBc");
-        blank.bandwidth = Some(limit.per);
-        blank.set_figures(None, Some(limit.max.db()));
-        let seeing = evidence
-            .acquisitions
-            .iter()
-            .filter(|acquisition| acquisition.sees(Band::around(neighbour.center, Frequency::ZERO)));
+        let mut blank = Test::new(neighbour.id(), TestKind::Aclr, neighbour.band(), "dBc");
+        blank.bandwidth = Some(neighbour.limit.per);
+        blank.set_figures(None, Some(neighbour.limit.max.db()));
+        let seeing = evidence.acquisitions.iter().filter(|acquisition| acquisition.sees(Band::at(neighbour.center)));
         let judged = Judged::combined(
             seeing.map(|acquisition| in_acquisition(evidence, acquisition, &neighbour, blank.clone())),
             blank.clone(),
@@ -27,17 +24,50 @@ pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
     adjacent_channels(evidence.setup.rules(), &evidence.carriers).map(judged).collect()
 }
 
-fn carrier_power(evidence: &Evidence, acquisition: &Acquisition, neighbour: &AdjacentChannel) -> Option<Power> {
-    let own = [neighbour.reference];
-    evidence.reference_for(acquisition, &own).map(|source| source.power(own[0])).filter(|&power| power > Power::ZERO)
+fn in_acquisition(
+    evidence: &Evidence,
+    acquisition: &Acquisition,
+    neighbour: &AdjacentChannel,
+    mut test: Test,
+) -> Judged {
+    let (limit, references) = (neighbour.limit, evidence.references(acquisition, &[neighbour.reference], None));
+    let carrier = |reading: &Reading| references.level(Reference::ChannelPower, Some(reading));
+    // The floor is absolute, so it helps only a calibrated input.
+    let floor = limit
+        .floor
+        .zip(acquisition.milliwatt)
+        .map(|(floor, milliwatt)| milliwatt.times(Ratio::from_linear(floor.milliwatts())));
+    let allowed =
+        |reading: &Reading| Some(floor.into_iter().fold(carrier(reading)?.times(limit.max), Estimate::higher));
+    let readings = acquisition.read(&Window::alone(neighbour.band(), limit.roll_off));
+    let unknown = acquisition.blind.unwrap_or(Doubt::NoReference);
+    let mut standing = Standing::of(&readings, allowed, evidence.setup.settings.guard_band(), unknown);
+    if standing.status == Status::Fail && limit.floor.is_some() && floor.is_none() {
+        standing.status = Status::Doubt(Doubt::Uncalibrated);
+    }
+    let reading = standing.reading;
+    let Some(carrier) = carrier(&reading).filter(|_| standing.status != Status::Glimpse) else {
+        return Judged::new(test, standing.status);
+    };
+    let dbc = |power: Power| Ratio::from_linear(power / carrier.level).db();
+    test.set_figures(Some(dbc(reading.power.level)), standing.limit.map(dbc));
+    test.frequency = Some(neighbour.center);
+    test.peak = Some(acquisition.peak(&reading, test.range));
+    if let Some((reason, remark)) =
+        diagnose(evidence, acquisition, test.range, &reading).filter(|_| standing.status == Status::Fail)
+    {
+        test.explain(reason, remark);
+    } else if let Some(floor) = floor.filter(|floor| Some(floor.level) >= standing.limit) {
+        test.explain("floor", format!("held to the floor of {}", floor.level));
+    }
+    Judged::of(test, &standing)
 }
 
 /// The test's ratios, as levels beside the other limits.
 fn curve(evidence: &Evidence, neighbour: &AdjacentChannel, judged: &Judged) -> LimitCurve {
-    let shown =
-        evidence.acquisitions.iter().find(|acquisition| acquisition.is_calibrated).or(evidence.acquisitions.first());
-    let carrier = shown.and_then(|acquisition| carrier_power(evidence, acquisition, neighbour));
-    let level = |dbc: Option<f64>| Some(carrier? * Ratio::from_db(dbc?));
+    let references = evidence.drawn().map(|acquisition| evidence.references(acquisition, &[neighbour.reference], None));
+    let carrier = references.and_then(|references| references.level(Reference::ChannelPower, None));
+    let level = |dbc: Option<f64>| Some(carrier?.level * Ratio::from_db(dbc?));
     let (test, mark) = (&judged.test, judged.status.mark());
     let limit = level(test.limit);
     let worst = level(test.measured).map(|level| Point {
@@ -53,43 +83,4 @@ fn curve(evidence: &Evidence, neighbour: &AdjacentChannel, judged: &Judged) -> L
         unmeasured,
         ..LimitCurve::of_leakage(neighbour, limit)
     }
-}
-
-fn in_acquisition(
-    evidence: &Evidence,
-    acquisition: &Acquisition,
-    neighbour: &AdjacentChannel,
-    mut test: Test,
-) -> Judged {
-    let limit = neighbour.limit;
-    let reading = acquisition.read(neighbour.center, limit.per, limit.roll_off);
-    let Some(carrier) = carrier_power(evidence, acquisition, neighbour) else {
-        let status = if reading.whole {
-            Status::Doubt(acquisition.blind.unwrap_or(Doubt::NoReference))
-        } else {
-            Status::Glimpse
-        };
-        return Judged::new(test, status);
-    };
-    let floor = limit.floor.filter(|_| acquisition.is_calibrated).unwrap_or_default();
-    let allowed = |drive: Ratio| neighbour.allowed(carrier * drive, acquisition.is_calibrated);
-    let status = match reading.against(allowed, evidence.setup.settings.guard_band()) {
-        Status::Fail if limit.floor.is_some() && !acquisition.is_calibrated => Status::Doubt(Doubt::Uncalibrated),
-        status => status,
-    };
-    if status != Status::Glimpse {
-        let dbc = |power: Power| Ratio::from_linear(power / (carrier * reading.drive())).db();
-        test.set_figures(Some(dbc(reading.level)), Some(dbc(allowed(reading.drive()))));
-        test.frequency = Some(neighbour.center);
-        test.peak = Some(acquisition.peak(&reading, test.range));
-        test.time = reading.time();
-        if let Some((reason, remark)) =
-            diagnose(evidence, acquisition, test.range, &reading).filter(|_| status == Status::Fail)
-        {
-            test.explain(reason, remark);
-        } else if floor >= allowed(reading.drive()) {
-            test.explain("floor", format!("held to the floor of {floor}"));
-        }
-    }
-    Judged::new(test, status)
 }

@@ -8,8 +8,6 @@ use crate::units::{Band, Frequency};
 
 /// Test procedures look at 2 to 3.5 times the limit.
 const SPAN: f64 = 3.5;
-/// At this share of the power the receiver's floor moves the edges.
-const FLOOR_MATTERS: f64 = 0.004;
 
 pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
     let limit = evidence.setup.rules().occupied_bandwidth;
@@ -45,17 +43,18 @@ fn in_acquisition(
         return Judged::unjudged(test, "rbw_too_wide", "needs an RBW under 3 % of the limit");
     };
     let is_absent = matches!(acquisition.blind, Some(Doubt::NoCarrier | Doubt::TooShort));
-    test.set_figures((!is_absent).then(|| occupied.width().hz().round()), limit.map(Frequency::hz));
+    let hertz = |width: Frequency| Some(width.hz().round()).filter(|hertz| hertz.is_finite() && *hertz > 0.0);
+    test.set_figures(hertz(occupied.band.width()).filter(|_| !is_absent), limit.map(Frequency::hz));
+    if acquisition.blind.is_none() {
+        test.set_bounds(hertz(occupied.width.low), hertz(occupied.width.high));
+    }
     let Some(limit) = limit else { return Judged::unjudged(test, "no_limit", "the mask sets no limit") };
-    let all = acquisition.read(span.center(), span.width(), 0.0);
     let status = match acquisition.blind {
         Some(why) => Status::Doubt(why),
-        _ if occupied.width() > limit && all.level - all.low > acquisition.power(span) * FLOOR_MATTERS => {
-            Status::Doubt(all.if_over)
-        }
-        _ if occupied.width() > limit => Status::Fail,
-        _ if channel.hull(occupied).lies_in(&acquisition.covers) => Status::Pass,
-        _ => Status::Glimpse,
+        None if occupied.width.low > limit => Status::Fail,
+        None if occupied.width.high > limit => Status::Doubt(occupied.why),
+        None if channel.hull(occupied.band).lies_in(&acquisition.covers) => Status::Pass,
+        None => Status::Glimpse,
     };
     Judged::new(test, status)
 }

@@ -25,7 +25,7 @@ pub(super) fn lacking(tests: &[Test], coverage: Coverage) -> Vec<&Test> {
     let is_short = |test: &&Test| {
         test.coverage < Fraction::WHOLE || matches!(test.verdict, TestVerdict::Partial | TestVerdict::NotMeasured)
     };
-    tests.iter().filter(is_wanted).filter(is_short).collect()
+    tests.iter().filter(|test| !test.is_skipped()).filter(is_wanted).filter(is_short).collect()
 }
 
 /// `need` completes the first sentence, which may become the headline.
@@ -52,4 +52,34 @@ pub(super) fn shortfall(evidence: &Evidence, tests: &[Test]) -> Option<Notice> {
     let settle = if wanted == Coverage::Any { "" } else { ", or judge only what was seen with --coverage any" };
     let remedy = format!("Add captures or analyser sweeps of what is missing with --combine{settle}.");
     Some(notice(&lacking, &need.unwrap_or_default(), &remedy))
+}
+
+/// The tests that the user asked for, or that an input of the carrier should have given, and that were not measured.
+pub(super) fn unanswered(evidence: &Evidence, tests: &[Test]) -> Vec<Notice> {
+    let settings = &evidence.setup.settings;
+    let sees_the_carrier = evidence.seeing(&evidence.channels).any(|acquisition| acquisition.blind.is_none());
+    let is_blind = evidence.seeing(&evidence.channels).next().is_some() && !sees_the_carrier;
+    let remedy = |test: &Test| match test.kind {
+        _ if is_blind => None,
+        TestKind::FrequencyError if settings.locked => Some(
+            "though --locked asks for it. Capture LTE, FSK, π/4-DQPSK or an unmodulated carrier, or leave out --locked",
+        ),
+        TestKind::Power | TestKind::PowerTolerance
+            if settings.rated_power.is_some() && settings.coverage == Coverage::Any =>
+        {
+            Some("though --rated-power asks for it. Add an input that covers the channel with --combine")
+        }
+        TestKind::Bandwidth if sees_the_carrier && settings.coverage != Coverage::Any => Some(
+            "though an input sees the carrier. Add a capture of it, or a trace with an RBW under 3 % of its width, with --combine",
+        ),
+        _ => None,
+    };
+    let is_open = |test: &&Test| {
+        test.verdict == TestVerdict::NotMeasured && !test.is_skipped() && test.reason != Some("no_limit")
+    };
+    let notice = |test: &Test| {
+        let code = if test.kind == TestKind::FrequencyError { "frequency_error" } else { "not_measured" };
+        Some(Notice::new(code, format!("{0} was not measured, {1}; or give --skip {0}.", test.id, remedy(test)?)))
+    };
+    tests.iter().filter(is_open).filter(|test| test.limit.is_some() || test.unit == "%").filter_map(notice).collect()
 }

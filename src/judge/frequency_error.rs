@@ -2,8 +2,9 @@
 
 use super::judged::{Judged, for_each_channel};
 use super::status::Status;
-use crate::evidence::{Acquisition, Evidence};
+use crate::evidence::{Acquisition, Doubt, Evidence};
 use crate::result::{Test, TestKind, rounded};
+use crate::units::{Band, Frequency};
 
 pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
     let Some(tolerance) = evidence.setup.rules().frequency_error else { return Vec::new() };
@@ -11,21 +12,36 @@ pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
         let limit = channel.center() * tolerance.share();
         let mut blank = Test::new(id, TestKind::FrequencyError, channel, "Hz");
         blank.set_figures(None, Some(limit.hz()));
-        let judged = |acquisition: &Acquisition| {
-            if !acquisition.resolves_time() || acquisition.blind.is_some() {
-                return None;
-            }
-            let mut test = blank.clone();
-            let Some(error) = acquisition.frequency_error(channel) else {
-                return Some(Judged::unjudged(test, "unknown_signal", "needs LTE or an unmodulated carrier"));
-            };
-            test.measured = Some((error.hz() * 10.0).round() / 10.0 + 0.0);
-            if !evidence.setup.settings.locked {
-                return Some(Judged::unjudged(test, "not_locked", "judged only with --locked"));
-            }
-            test.margin = test.measured.map(|error| rounded(limit.hz() - error.abs()));
-            Some(Judged::new(test, if error.abs() <= limit { Status::Pass } else { Status::Fail }))
-        };
-        Judged::combined(evidence.seeing(&[channel]).filter_map(judged), blank.clone())
+        let timed =
+            evidence.seeing(std::slice::from_ref(&channel)).filter(|each| each.resolves_time() && each.blind.is_none());
+        let judged =
+            |acquisition| in_acquisition(acquisition, channel, limit, evidence.setup.settings.locked, blank.clone());
+        Judged::combined(timed.map(judged), blank.clone())
     })
+}
+
+fn in_acquisition(
+    acquisition: &Acquisition,
+    channel: Band,
+    limit: Frequency,
+    is_locked: bool,
+    mut test: Test,
+) -> Judged {
+    let Some(error) = acquisition.frequency_error(channel) else {
+        return Judged::unjudged(test, "unknown_signal", "the modulation is not recognised");
+    };
+    let tenths = |frequency: Frequency| Some((frequency.hz() * 10.0).round() / 10.0 + 0.0);
+    let (low, high) = (error.bounds.low, error.bounds.high);
+    test.measured = tenths(error.value);
+    test.set_bounds(tenths(low), tenths(high));
+    if !is_locked {
+        return Judged::unjudged(test, "not_locked", "judged only with --locked");
+    }
+    test.margin = test.measured.map(|error| rounded(limit.hz() - error.abs()));
+    let status = match (low > limit || high < -limit, low >= -limit && high <= limit) {
+        (true, _) => Status::Fail,
+        (_, true) => Status::Pass,
+        _ => Status::Doubt(Doubt::Scatter),
+    };
+    Judged::new(test, status)
 }

@@ -1,11 +1,11 @@
 //! A repeater's gain outside its band, against limits at spots or over ranges.
 
 use super::judged::Judged;
-use super::status::{EQUAL, Status};
-use super::{coverage, verdict};
+use super::status::{EQUAL, Standing, Status, set_bounds};
+use super::{coverage, skip, verdict};
 use crate::error::Result;
 use crate::evidence::gain::{GainPoint, GainSources, Response};
-use crate::evidence::{Doubt, Reading};
+use crate::evidence::{Doubt, Estimate, Reading};
 use crate::mask::GainLimit;
 use crate::mask::placement::{PlacedGainLimit, gain_limits};
 use crate::notice::Notice;
@@ -27,34 +27,38 @@ pub(crate) fn judge(
 ) -> Result<Check> {
     let response = sources.response()?;
     let mut check = Check { inputs: response.inputs.clone(), notices: response.notices.clone(), ..blank };
-    let mut obstacles = response.obstacles.clone();
-    obstacles.extend(missing_gain(sources, &response, band));
-    let mut curves = Vec::new();
-    for placed in gain_limits(limits, band, response.spans.iter().copied().reduce(Band::hull).unwrap_or(band)) {
-        let judged = judge_limit(&response, band, &placed, settings.guard_band());
-        obstacles.extend(judged.doubt().map(Doubt::notice));
-        check.notices.extend(rise_beyond(&response, &placed).filter(|_| judged.status == Status::Pass));
-        check.tests.push(judged.test);
-        curves.extend(judged.curve);
-    }
+    let mut obstacles: Vec<Notice> =
+        response.obstacle().into_iter().chain(missing_gain(sources, &response, band)).collect();
+    let placed = gain_limits(limits, band, response.spans.iter().copied().reduce(Band::hull).unwrap_or(band));
+    let mut judged: Vec<Judged> =
+        placed.iter().map(|placed| judge_limit(&response, band, placed, settings.guard_band())).collect();
+    check.notices.extend(skip::apply(&mut judged, &settings.skip));
+    let passed = placed.iter().zip(&judged).filter(|(_, judged)| judged.status == Status::Pass);
+    check.notices.extend(passed.filter_map(|(placed, _)| rise_beyond(&response, placed)));
+    obstacles.extend(judged.iter().filter_map(|judged| judged.status.doubt()).map(Doubt::notice));
+    let curves: Vec<LimitCurve> = judged.iter_mut().filter_map(|judged| judged.curve.take()).collect();
+    check.tests = judged.into_iter().map(|judged| judged.test).collect();
     check.unmeasured = Band::union(curves.iter().flat_map(|curve| curve.unmeasured.iter().copied()));
     let lacking = coverage::lacking(&check.tests, settings.coverage);
     if !lacking.is_empty() {
         let needed = check.tests.iter().map(|test| test.range).fold(band, Band::hull);
         let need = format!(": the measurement must span {needed}");
-        obstacles.push(coverage::notice(&lacking, &need, "Widen the sweep or the stimulus."));
+        obstacles.push(coverage::notice(
+            &lacking,
+            &need,
+            "Widen the sweep, leave no holes in it, and let any stimulus reach there too.",
+        ));
     }
     check.plot =
         Plot { unit: "dB", channels: vec![band], limits: curves, spectra: response.curves(band), ..Plot::default() };
     check.spectra = vec![response.measured_spectrum()];
     verdict::conclude(&mut check, obstacles);
-    check.notices.extend(sources.output.path_notices.iter().cloned());
     Ok(check)
 }
 
 fn missing_gain(sources: &GainSources, response: &Response, band: Band) -> Option<Notice> {
     let (strongest, least) =
-        (response.points(band).map(|point| point.gain).reduce(Ratio::max), Ratio::from_db(LEAST_GAIN_DB));
+        (response.points(band).map(|point| point.ratio()).reduce(Ratio::max), Ratio::from_db(LEAST_GAIN_DB));
     let seen = strongest.map_or("the input has no point there".into(), |gain| format!("it is {gain} at most"));
     let cause = if sources.amplifies_in_reverse(band, least) {
         "S12 has gain, so the ports are swapped."
@@ -66,54 +70,41 @@ fn missing_gain(sources: &GainSources, response: &Response, band: Band) -> Optio
 }
 
 fn judge_limit(response: &Response, band: Band, placed: &PlacedGainLimit, guard: Ratio) -> Judged {
-    let (mut curve, limit) = (LimitCurve::of_gain(placed), placed.limit);
-    let range = curve.parts[0];
+    let (mut curve, limit, range) = (LimitCurve::of_gain(placed), placed.limit, placed.range);
     let parts: Vec<Band> = response.spans.iter().filter_map(|span| span.touch(range)).collect();
     curve.unmeasured = if parts.is_empty() { vec![range] } else { range.without(&parts) };
     // A gain stands in as the power that it makes of one milliwatt.
-    let power = |gain: Ratio| Power::from_milliwatts(gain.linear());
-    let judged = |point: GainPoint| {
-        let mut reading = Reading {
-            low: power(point.low),
-            if_over: Doubt::OutputFloor,
-            ..Reading::exact(point.at, power(point.gain))
-        };
-        response.blind.into_iter().for_each(|why| reading.blind(why));
-        let status = reading.against(|_| power(limit.max), guard);
-        (
-            status,
-            Point { frequency: point.at, level: point.gain.db(), limit: Some(limit.max.db()), mark: status.mark() },
-        )
-    };
-    let along = |part: &Band| {
-        [response.at(part.low)]
-            .into_iter()
-            .chain(response.points(*part))
-            .chain([response.at(part.high)])
-            .map(judged)
-            .collect()
-    };
-    let stretches: Vec<Vec<(Status, Point)>> = parts.iter().map(along).collect();
+    let allowed = Some(Estimate::exact(Power::from_milliwatts(limit.max.linear())));
+    let standing =
+        |point: GainPoint| Standing::of(&[Reading::new(point.at, point.gain)], |_| allowed, guard, Doubt::Uncalibrated);
+    let stretches: Vec<Vec<Standing>> =
+        parts.iter().map(|&part| response.along(part).into_iter().map(standing).collect()).collect();
     let worse =
-        |a: &&(Status, Point), b: &&(Status, Point)| a.1.mark.cmp(&b.1.mark).then(a.1.level.total_cmp(&b.1.level));
-    let worst = stretches.iter().flatten().max_by(worse).copied();
-    let thinned = |stretch: &Vec<_>| {
-        columns(stretch, band, |(_, point): &(Status, Point)| point.frequency)
+        |a: &&Standing, b: &&Standing| a.status.mark().cmp(&b.status.mark()).then(a.excess().total_cmp(&b.excess()));
+    let point = |standing: &Standing| Point {
+        frequency: standing.reading.center,
+        level: standing.reading.power.level.dbm(),
+        limit: Some(limit.max.db()),
+        mark: standing.status.mark(),
+    };
+    let thinned = |stretch: &Vec<Standing>| {
+        columns(stretch, band, |standing| standing.reading.center)
             .filter_map(|column| column.iter().max_by(worse))
-            .map(|found| found.1)
+            .map(point)
             .collect()
     };
-    (curve.traces, curve.worst) = (stretches.iter().map(thinned).collect(), worst.map(|(_, point)| point));
+    let worst = stretches.iter().flatten().max_by(worse);
+    (curve.traces, curve.worst) = (stretches.iter().map(thinned).collect(), worst.map(point));
 
-    let mut test = Test::new(&curve.test, TestKind::Gain, range, "dB");
+    let mut test = Test::new(&placed.id, TestKind::Gain, range, "dB");
     test.set_figures(curve.worst.map(|point| point.level), Some(limit.max.db()));
     test.frequency = curve.worst.map(|point| point.frequency);
+    let highest = |of: fn(&Standing) -> f64| stretches.iter().flatten().map(of).fold(0.0, f64::max);
+    set_bounds(&mut test, highest(|standing| standing.least), highest(|standing| standing.most));
     if !limit.offsets.high.is_finite() && worst.is_some() {
         test.explain("open_range", "as far as the sweep goes");
-    } else if test.frequency.is_some_and(|at| response.is_coarse_at(at)) {
-        test.explain("coarse_sweep", "the higher of two points over 1 MHz apart");
     }
-    let mut judged = Judged::new(test, worst.map_or(Status::Glimpse, |(status, _)| status));
+    let mut judged = Judged::new(test, worst.map_or(Status::Glimpse, |worst| worst.status));
     if !curve.unmeasured.is_empty() && worst.is_some() {
         judged.test.coverage = Fraction::new(parts.iter().map(|part| part.width()).sum::<Frequency>() / range.width());
         judged.test.verdict = if judged.status == Status::Pass { TestVerdict::Partial } else { judged.test.verdict };
@@ -126,12 +117,12 @@ fn rise_beyond(response: &Response, placed: &PlacedGainLimit) -> Option<Notice> 
     let (spot, side, limit) = (placed.start, placed.side, placed.limit);
     let beyond = response.points(Band::between(spot, side.step(spot, Frequency::from_hz(1e13))));
     let highest = beyond
-        .max_by(|a, b| a.gain.order(&b.gain))
-        .filter(|point| point.gain > limit.max * EQUAL && limit.offsets.width() == Frequency::ZERO)?;
+        .max_by(|a, b| a.ratio().order(&b.ratio()))
+        .filter(|point| point.ratio() > limit.max * EQUAL && limit.offsets.width() == Frequency::ZERO)?;
     let message = format!(
         "Beyond {spot}, where the limit is {}, the gain rises again to {} at {:.3} MHz.",
         limit.max,
-        highest.gain,
+        highest.ratio(),
         highest.at.mhz()
     );
     Some(Notice::new("gain_beyond_spot", message))

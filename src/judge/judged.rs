@@ -1,16 +1,23 @@
 //! A test and how it stands, by one acquisition and by all together.
 
-use super::status::Status;
+use super::status::{Standing, Status, set_bounds};
 use crate::evidence::{Doubt, Evidence};
 use crate::result::plot::LimitCurve;
 use crate::result::{Test, TestVerdict};
 use crate::units::{Band, Fraction};
+
+/// 3 dB. Two inputs that differ by more, beyond their bounds, contradict each other.
+pub(super) const AGREEMENT: f64 = 2.0;
+/// Bounds within 1 dB of each other are as good as a figure.
+const TIGHT_DB: f64 = 1.0;
 
 pub(super) struct Judged {
     pub test: Test,
     pub status: Status,
     /// For a test across frequency.
     pub curve: Option<LimitCurve>,
+    /// Where it reads over its limit, the least that it shows there, in the test's unit.
+    pub shown: Option<f64>,
 }
 
 impl Judged {
@@ -25,7 +32,18 @@ impl Judged {
         if let Status::Doubt(doubt) = status {
             explain_doubt(&mut test, doubt);
         }
-        Self { test, status, curve: None }
+        Self { test, status, curve: None, shown: None }
+    }
+
+    /// For a level in dB whose figures are set.
+    pub(super) fn of(mut test: Test, standing: &Standing) -> Self {
+        set_bounds(&mut test, standing.least, standing.most);
+        test.time = standing.reading.time;
+        let shown = standing
+            .limit
+            .filter(|_| standing.excess() > 1.0)
+            .map(|limit| 10.0 * (standing.reading.shown / limit).log10());
+        Self { shown: shown.zip(test.limit).map(|(over, limit)| limit + over), ..Self::new(test, standing.status) }
     }
 
     /// Reported, if at all, without a verdict.
@@ -34,24 +52,33 @@ impl Judged {
         Self::new(test, Status::Glimpse)
     }
 
-    pub(super) fn doubt(&self) -> Option<Doubt> {
-        match self.status {
-            Status::Doubt(doubt) => Some(doubt),
-            _ => None,
-        }
-    }
-
-    /// Any failure stands, and a pass settles another acquisition's doubt. `unseen` is for no acquisition at all.
+    /// Any failure stands. A pass settles another acquisition's doubt, unless that shows clearly more. The figures are
+    /// those of the acquisition that knows them best. `unseen` is for no acquisition at all.
     pub(super) fn combined(each: impl Iterator<Item = Self>, unseen: Test) -> Self {
-        let rank = |judged: &Self| match judged.status {
+        let mut each: Vec<Self> = each.collect();
+        let passed =
+            each.iter().filter(|one| one.status == Status::Pass).filter_map(|one| one.test.at_most).reduce(f64::max);
+        for one in each.iter_mut().filter(|one| one.status.doubt().is_some_and(Doubt::can_be_settled)) {
+            if one.shown.zip(passed).is_some_and(|(shown, passed)| shown > passed + 10.0 * AGREEMENT.log10()) {
+                *one = Self::new(one.test.clone(), Status::Doubt(Doubt::Contradicted));
+            }
+        }
+        let is_tight =
+            |test: &Test| test.at_least.zip(test.at_most).is_some_and(|(least, most)| most - least <= TIGHT_DB);
+        let rank = |one: &Self| match one.status {
             Status::Fail => 0,
             Status::Doubt(doubt) if !doubt.can_be_settled() => 1,
-            Status::Pass => 2,
-            Status::Doubt(_) => 3,
-            Status::Glimpse => 4,
+            Status::Pass if is_tight(&one.test) => 2,
+            Status::Pass => 3,
+            Status::Doubt(_) => 4,
+            Status::Glimpse => 5,
         };
-        let margin = |judged: &Self| judged.test.margin.unwrap_or(f64::INFINITY);
-        let worst = each.min_by(|a, b| rank(a).cmp(&rank(b)).then(margin(a).total_cmp(&margin(b))));
+        let margin = |one: &Self| one.test.margin.unwrap_or(f64::INFINITY);
+        // Among loose passes, the lowest reading is nearest the truth.
+        let order = |a: &Self, b: &Self| {
+            if rank(a) == 3 { margin(b).total_cmp(&margin(a)) } else { margin(a).total_cmp(&margin(b)) }
+        };
+        let worst = each.into_iter().min_by(|a, b| rank(a).cmp(&rank(b)).then(order(a, b)));
         worst.unwrap_or_else(|| Self::new(unseen, Status::Glimpse))
     }
 }

@@ -13,6 +13,7 @@ pub(crate) mod gain;
 mod judged;
 mod off_power;
 mod power;
+mod skip;
 mod status;
 pub(crate) mod transmitter;
 mod verdict;

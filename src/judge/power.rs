@@ -1,11 +1,13 @@
 //! Channel power in the bursts, and its tolerance around the rating.
 
 use super::judged::Judged;
-use super::status::{EQUAL, Status};
-use crate::evidence::{Acquisition, Doubt, Evidence, Moment, Reading};
+use super::status::{EQUAL, Standing, Status};
+use crate::evidence::{Acquisition, Doubt, Estimate, Evidence, Reading};
 use crate::mask::PowerLimit;
 use crate::result::{Test, TestKind, rounded};
-use crate::units::{Band, Fraction, Power, Ratio};
+use crate::units::{Fraction, Power, Ratio};
+
+const STATED: (&str, &str) = ("stated", "as stated, not measured");
 
 pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
     let limit = evidence.setup.rules().power;
@@ -20,46 +22,30 @@ pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
         };
         let mut power = blank("power", TestKind::Power, "dBm");
         power.set_figures(None, limit.map(|limit| limit.max.dbm()));
-        let readings = || evidence.seeing(channels).map(|acquisition| (acquisition, summed(acquisition, channels)));
+        let seen = || {
+            evidence
+                .seeing(channels)
+                .map(|acquisition| (acquisition, acquisition.read_power(channels, &evidence.channels)))
+        };
         match (limit, evidence.setup.settings.rated_power) {
             (Some(PowerLimit { max, tolerance: Some(tolerance), .. }), Some(rated)) => {
                 judged.push(rating(power, rated, max));
                 let blank = blank("power-tolerance", TestKind::PowerTolerance, "%");
-                let each = readings().map(|(acquisition, reading)| {
-                    around_rating(evidence, acquisition, reading, blank.clone(), rated, tolerance)
+                let each = seen().map(|(acquisition, readings)| {
+                    around_rating(&Carrier { evidence, acquisition, readings }, blank.clone(), rated, tolerance)
                 });
                 judged.push(Judged::combined(each, blank.clone()));
             }
             (Some(limit), Some(rated)) if rated > limit.max * EQUAL => judged.push(rating(power, rated, limit.max)),
             _ => {
-                let each = readings()
-                    .map(|(acquisition, reading)| below_maximum(evidence, acquisition, reading, power.clone(), limit));
+                let each = seen().map(|(acquisition, readings)| {
+                    below_maximum(&Carrier { evidence, acquisition, readings }, power.clone(), limit)
+                });
                 judged.push(Judged::combined(each, power.clone()));
             }
         }
     }
     judged
-}
-
-/// The power of all these channels within the bursts.
-fn summed(acquisition: &Acquisition, channels: &[Band]) -> Reading {
-    let mut readings = channels.iter().map(|channel| acquisition.read(channel.center(), channel.width(), 0.0));
-    let first = readings.next().unwrap_or_else(|| Reading::exact(Default::default(), Power::ZERO));
-    readings.fold(first, |sum, next| {
-        let raised = |moment: Moment, by: Power| Moment { level: moment.level + by, ..moment };
-        let others = |reading: &Reading| reading.moment.map_or(reading.level, |moment| moment.level);
-        Reading {
-            level: sum.level + next.level,
-            low: sum.low + next.low,
-            high: sum.high + next.high,
-            whole: sum.whole && next.whole,
-            moment: sum
-                .moment
-                .map(|moment| raised(moment, others(&next)))
-                .or(next.moment.map(|moment| raised(moment, sum.level))),
-            ..sum
-        }
-    })
 }
 
 fn rating(mut test: Test, rated: Power, max: Power) -> Judged {
@@ -68,80 +54,96 @@ fn rating(mut test: Test, rated: Power, max: Power) -> Judged {
     Judged::new(test, if rated <= max * EQUAL { Status::Pass } else { Status::Fail })
 }
 
-fn below_maximum(
-    evidence: &Evidence,
-    acquisition: &Acquisition,
-    reading: Reading,
-    mut test: Test,
-    limit: Option<PowerLimit>,
-) -> Judged {
-    test.set_figures(acquisition.is_calibrated.then(|| reading.level.dbm()), limit.map(|limit| limit.max.dbm()));
-    test.time = reading.time();
-    test.at_most = Some(reading.high).filter(|_| acquisition.stated_power.is_none());
-    let Some(limit) = limit else { return Judged::unjudged(test, "no_limit", "the mask sets no limit") };
-    if !acquisition.is_calibrated {
-        return Judged::new(test, Status::Doubt(acquisition.blind.unwrap_or(Doubt::Uncalibrated)));
-    }
-    let tolerated = limit.max * (1.0 + limit.tolerance.map_or(0.0, |[_, above]| above.share()));
-    let status = if acquisition.stated_power.is_some() && acquisition.blind.is_none() {
-        test.explain("stated", "as stated, not measured");
-        // The mean is the user's word; single bursts may still use the tolerance.
-        let stated = acquisition
-            .stated_power
-            .filter(|_| reading.time().is_some() && !limit.per_carrier)
-            .unwrap_or(reading.level);
-        test.set_figures(Some(stated.dbm()), Some(limit.max.dbm()));
-        test.time = None;
-        let exact = Reading { moment: reading.moment, ..Reading::exact(reading.center, reading.level) };
-        if stated > limit.max * EQUAL {
-            Status::Fail
-        } else if limit.tolerance.is_none() {
-            Status::Pass
-        } else {
-            exact.against(|_| tolerated, Ratio::UNITY)
-        }
-    } else {
-        match (
-            reading.against(|_| limit.max, evidence.setup.settings.guard_band()),
-            reading.against(|_| tolerated, evidence.setup.settings.guard_band()),
-        ) {
-            (Status::Fail, Status::Pass | Status::Glimpse) => Status::Doubt(Doubt::NeedsRating),
-            (Status::Fail, with_tolerance) => with_tolerance,
-            (status, _) => status,
-        }
-    };
-    Judged::new(test, status)
+/// The carriers as one acquisition reads them, the strongest kind of stretch first.
+struct Carrier<'a> {
+    evidence: &'a Evidence<'a>,
+    acquisition: &'a Acquisition,
+    readings: Vec<Reading>,
 }
 
-fn around_rating(
-    evidence: &Evidence,
-    acquisition: &Acquisition,
-    reading: Reading,
-    mut test: Test,
-    rated: Power,
-    tolerance: [Fraction; 2],
-) -> Judged {
-    if !acquisition.is_calibrated {
-        return Judged::new(test, Status::Doubt(acquisition.blind.unwrap_or(Doubt::Uncalibrated)));
-    }
-    let [below, above] = tolerance.map(Fraction::percent);
-    let deviation = (reading.level / rated - 1.0) * 100.0;
-    let is_nearer_below = deviation < 0.0 && deviation - below < above - deviation;
-    test.set_figures(Some(deviation), Some(if is_nearer_below { below } else { above }));
-    test.margin = Some(rounded(if is_nearer_below { deviation - below } else { above - deviation }));
-    test.time = reading.time();
-    test.explain("against_rating", format!("{} against {rated}", reading.level));
-    let [least, most] = tolerance.map(|share| rated * (1.0 + share.share()));
-    let guard = evidence.setup.settings.guard_band();
-    let status = match reading.against(|_| most, guard) {
-        Status::Pass if reading.high * guard * EQUAL < least => Status::Fail,
-        Status::Pass if reading.low * EQUAL < least * guard => {
-            Status::Doubt(if reading.low * EQUAL < least && reading.level >= least {
-                reading.if_over
-            } else {
-                Doubt::Uncertainty
-            })
+impl Carrier<'_> {
+    /// A stated power is exact, and so is the mean that was scaled to it.
+    fn against(&self, limit: Power) -> Standing {
+        let acquisition = self.acquisition;
+        let (mut readings, mut guard) = (self.readings.clone(), self.evidence.setup.settings.guard_band());
+        if self.is_stated() {
+            (readings[0].power, guard) = (Estimate::exact(readings[0].power.level), Ratio::UNITY);
         }
+        let limit = acquisition.is_calibrated().then(|| Estimate::exact(limit));
+        Standing::of(&readings, |_| limit, guard, acquisition.blind.unwrap_or(Doubt::Uncalibrated))
+    }
+
+    fn is_stated(&self) -> bool {
+        self.acquisition.stated_power.is_some() && self.acquisition.blind.is_none()
+    }
+}
+
+fn below_maximum(carrier: &Carrier, mut test: Test, limit: Option<PowerLimit>) -> Judged {
+    let (mean, is_calibrated) = (carrier.readings[0].power, carrier.acquisition.is_calibrated());
+    let Some(limit) = limit else {
+        test.set_figures(is_calibrated.then(|| mean.level.dbm()), None);
+        let bound = |power: Power| (power > Power::ZERO && power.is_finite()).then(|| power.dbm());
+        test.set_bounds(bound(mean.low), bound(mean.high));
+        return Judged::unjudged(test, "no_limit", "the mask sets no limit");
+    };
+    let tolerated = carrier.against(limit.max * (1.0 + limit.tolerance.map_or(0.0, |[_, above]| above.share())));
+    if carrier.is_stated() {
+        // The mean is the user's word; single bursts may still use the tolerance.
+        test.set_figures(Some(mean.level.dbm()), Some(limit.max.dbm()));
+        test.explain(STATED.0, STATED.1);
+        let status = match limit.tolerance {
+            _ if mean.level > limit.max * EQUAL => Status::Fail,
+            None => Status::Pass,
+            Some(_) => tolerated.status,
+        };
+        return Judged::new(test, status);
+    }
+    let mut standing = carrier.against(limit.max);
+    test.set_figures(is_calibrated.then(|| standing.reading.power.level.dbm()), Some(limit.max.dbm()));
+    let is_over =
+        standing.status == Status::Fail || standing.status.doubt().is_some_and(|doubt| doubt != Doubt::Uncertainty);
+    standing.status = match tolerated.status {
+        Status::Pass | Status::Glimpse if is_over && limit.tolerance.is_some() => Status::Doubt(Doubt::NeedsRating),
+        with_tolerance if standing.status == Status::Fail => with_tolerance,
+        _ => standing.status,
+    };
+    Judged::of(test, &standing)
+}
+
+fn around_rating(carrier: &Carrier, mut test: Test, rated: Power, tolerance: [Fraction; 2]) -> Judged {
+    let [least, most] = tolerance.map(|share| rated * (1.0 + share.share()));
+    let standing = carrier.against(most);
+    if !carrier.acquisition.is_calibrated() {
+        return Judged::new(test, standing.status);
+    }
+    let (strongest, guard) = match carrier.is_stated() {
+        true => (Estimate::exact(carrier.readings[0].power.level), Ratio::UNITY),
+        false => (carrier.readings[0].power, carrier.evidence.setup.settings.guard_band()),
+    };
+    let [below, above] = tolerance.map(Fraction::percent);
+    let deviation = |power: Power| (power / rated - 1.0) * 100.0;
+    let (over, under) = (deviation(standing.reading.power.level), deviation(strongest.level));
+    let is_nearer_below = under < 0.0 && under - below < above - over;
+    let shown = if is_nearer_below { strongest } else { standing.reading.power };
+    test.set_figures(Some(deviation(shown.level)), Some(if is_nearer_below { below } else { above }));
+    test.margin = Some(rounded(if is_nearer_below { under - below } else { above - over }));
+    test.time = standing.reading.time.filter(|_| !is_nearer_below);
+    if carrier.is_stated() {
+        test.explain(STATED.0, format!("{} {}, against {rated}", shown.level, STATED.1));
+    } else {
+        test.set_bounds(
+            Some(deviation(shown.low)).filter(|_| shown.low > Power::ZERO),
+            Some(deviation(shown.high)).filter(|most| most.is_finite()),
+        );
+        test.explain("against_rating", format!("{} against {rated}", shown.level));
+    }
+    let status = match standing.status {
+        Status::Pass if strongest.high * guard * EQUAL < least => Status::Fail,
+        Status::Pass if strongest.low * EQUAL < least * guard => Status::Doubt(match strongest.level >= least {
+            _ if strongest.low * EQUAL >= least || strongest.high * EQUAL < least => Doubt::Uncertainty,
+            true => strongest.why_low,
+            false => strongest.why_high,
+        }),
         status => status,
     };
     Judged::new(test, status)

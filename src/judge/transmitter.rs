@@ -1,11 +1,12 @@
 //! Every test of an emission mask, in the order of the report.
 
 use super::judged::Judged;
-use super::{aclr, bandwidth, channel_plan, coverage, emission, frequency_error, off_power, power, verdict};
+use super::{aclr, bandwidth, channel_plan, coverage, emission, frequency_error, off_power, power, skip, verdict};
+use crate::error::listed;
 use crate::evidence::{Acquisition, Doubt, Evidence};
 use crate::mask::Reference;
 use crate::notice::Notice;
-use crate::result::{Check, Test};
+use crate::result::{Check, Test, TestKind};
 use crate::units::Band;
 
 const TESTS: [fn(&Evidence) -> Vec<Judged>; 7] = [
@@ -18,10 +19,32 @@ const TESTS: [fn(&Evidence) -> Vec<Judged>; 7] = [
     aclr::judge,
 ];
 
-/// Fills in a blank check.
-pub(crate) fn judge(evidence: &Evidence, blank: Check) -> Check {
-    let judged: Vec<Judged> = TESTS.iter().flat_map(|judge| judge(evidence)).collect();
-    let doubts = judged.iter().filter_map(Judged::doubt).collect();
+/// Fills in a blank check. A device that hops among the mask's carriers is judged on each, and the worst counts.
+pub(crate) fn judge(mut evidence: Evidence, blank: Check) -> Check {
+    let others = evidence.other_carriers.clone();
+    let mut worst = on_one_carrier(&evidence, blank.clone());
+    let all = listed(worst.carrier.iter().chain(&others));
+    for &carrier in &others {
+        evidence.move_to(carrier);
+        let check = on_one_carrier(&evidence, blank.clone());
+        let margin = |check: &Check| check.worst().and_then(|test| test.margin).unwrap_or(f64::INFINITY);
+        if check.verdict.cmp(&worst.verdict).then(margin(&worst).total_cmp(&margin(&check))).is_gt() {
+            worst = check;
+        }
+    }
+    if let Some(shown) = worst.carrier.filter(|_| !others.is_empty()) {
+        let message = format!(
+            "The device hops among {all}. Each was judged by itself, and this is the result for {shown}, the worst."
+        );
+        worst.notices.push(Notice::new("hopping", message));
+    }
+    worst
+}
+
+fn on_one_carrier(evidence: &Evidence, blank: Check) -> Check {
+    let mut judged: Vec<Judged> = TESTS.iter().flat_map(|judge| judge(evidence)).collect();
+    let unknown_ids = skip::apply(&mut judged, &evidence.setup.settings.skip);
+    let doubts = judged.iter().filter_map(|judged| Some(advice(&judged.test, judged.status.doubt()?))).collect();
     let (tests, curves): (Vec<Test>, Vec<_>) = judged.into_iter().map(|judged| (judged.test, judged.curve)).unzip();
     let curves: Vec<_> = curves.into_iter().flatten().collect();
     let obstacles = obstacles(evidence, &tests, doubts);
@@ -30,7 +53,7 @@ pub(crate) fn judge(evidence: &Evidence, blank: Check) -> Check {
         carriers: evidence.carriers.clone(),
         channel_power: evidence.channel_power(),
         inputs: evidence.summaries(),
-        notices: [evidence.notices.clone(), evidence.cautions(&tests)].concat(),
+        notices: [evidence.notices.clone(), unknown_ids, evidence.cautions(&tests)].concat(),
         unmeasured: Band::union(curves.iter().flat_map(|curve| curve.unmeasured.iter().copied())),
         plot: evidence.plot(curves),
         spectra: evidence.acquisitions.iter().map(Acquisition::measured_spectrum).collect(),
@@ -41,12 +64,31 @@ pub(crate) fn judge(evidence: &Evidence, blank: Check) -> Check {
     check
 }
 
+/// Few receivers see as far down as a limit on off power lies, so its notice offers to leave it out.
+fn advice(test: &Test, doubt: Doubt) -> Notice {
+    let notice = doubt.notice();
+    let is_range = matches!(doubt, Doubt::GapFloor | Doubt::GapDc | Doubt::QuantisationFloor | Doubt::NoiseFloor);
+    match test.kind == TestKind::OffPower && is_range {
+        true => Notice {
+            message: format!("{} To judge all else without it, give --skip {}.", notice.message, test.id),
+            ..notice
+        },
+        false => notice,
+    }
+}
+
 /// All that rules out a pass. What holds for the whole check says it better than one test's doubt of the same kind.
-fn obstacles(evidence: &Evidence, tests: &[Test], mut doubts: Vec<Doubt>) -> Vec<Notice> {
-    let general: Vec<Notice> =
-        missing_calibration(evidence).into_iter().chain(coverage::shortfall(evidence, tests)).collect();
-    doubts.retain(|doubt| !general.iter().any(|notice| notice.code == doubt.code()));
-    evidence.obstacles.iter().cloned().chain(doubts.into_iter().map(Doubt::notice)).chain(general).collect()
+fn obstacles(evidence: &Evidence, tests: &[Test], mut doubts: Vec<Notice>) -> Vec<Notice> {
+    let general: Vec<Notice> = missing_calibration(evidence)
+        .into_iter()
+        .chain(coverage::shortfall(evidence, tests))
+        .chain(coverage::unanswered(evidence, tests))
+        .collect();
+    doubts.retain(|doubt| !general.iter().chain(&evidence.obstacles).any(|notice| notice.code == doubt.code));
+    // Of two wordings of one doubt, the longer holds the shorter.
+    let all = doubts.clone();
+    doubts.retain(|doubt| !all.iter().any(|other| other != doubt && other.message.starts_with(&doubt.message)));
+    [evidence.obstacles.clone(), doubts, general].concat()
 }
 
 fn missing_calibration(evidence: &Evidence) -> Option<Notice> {

@@ -155,7 +155,7 @@ pub(crate) struct Line {
 }
 
 impl Line {
-    fn at(self, along: f64) -> Ratio {
+    pub(crate) fn at(self, along: f64) -> Ratio {
         if self.start == self.end { self.start } else { self.start * (self.end / self.start).powf(along) }
     }
 }

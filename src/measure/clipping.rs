@@ -11,6 +11,9 @@ use super::envelope::Cell;
 const NEAR: f32 = 0.01;
 const CELLS_EXAMINED: u64 = 256;
 const DISTINCT_HITS: usize = 4;
+/// No converter has its rail within so few codes of zero, unless that is near its full scale.
+const FEWEST_CODES: f32 = 30.0;
+const HALF_SCALE: f32 = 0.49;
 
 #[derive(Default)]
 pub(super) struct Clipping {
@@ -53,7 +56,11 @@ impl Clipping {
     }
 
     pub(super) fn found(&self, real: bool, step: f32) -> bool {
-        let piled = || self.rails.iter().filter(|rail| rail.at > 2 * rail.near);
+        let piled = || {
+            self.rails
+                .iter()
+                .filter(|rail| rail.at > 2 * rail.near && rail.extreme >= (FEWEST_CODES * step).min(HALF_SCALE))
+        };
         if real {
             // With no Q to ask, a flat top must show as a run. A slow clean tone stays on one code for a while too.
             return piled().any(|rail| rail.at >= 4 && rail.longest_run >= 3 && rail.is_flat_topped(step));

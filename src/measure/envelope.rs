@@ -1,7 +1,7 @@
 //! The envelope: samples reduced to cells of about ten microseconds.
 
 use multiversion::multiversion;
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex32;
 
 use crate::units::Frequency;
 
@@ -9,6 +9,9 @@ use crate::units::Frequency;
 pub(super) struct Cell {
     /// Mean |x|².
     pub level: f32,
+    pub mean: Complex32,
+    /// Some of its samples may belong to a dropout.
+    pub has_filler: bool,
     /// The largest I, Q, −I and −Q.
     pub rails: [f32; 4],
 }
@@ -22,6 +25,14 @@ pub(super) fn cell_length(rate: Frequency) -> usize {
 pub(super) const SUSPECT_LEVEL: f32 = 1e19;
 
 const LANES: usize = 16;
+/// No shorter run of filler counts as a dropout, so only every so many samples need a look.
+pub(super) const SHORTEST_DROPOUT: usize = 32;
+
+/// What bytes of zero decode to: nothing, or for an unsigned type both lower rails.
+#[inline(always)]
+pub(super) fn is_filler(sample: &Complex32) -> bool {
+    sample.re == sample.im && (sample.re == 0.0 || (-1.01..=-0.99).contains(&sample.re))
+}
 
 /// Appends one cell for every `length` samples; the last may be short.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
@@ -29,23 +40,29 @@ pub(super) fn summarise(samples: &[Complex32], length: usize, cells: &mut Vec<Ce
     for cell in samples.chunks(length) {
         let (rows, rest) = bytemuck::cast_slice::<_, f32>(cell).as_chunks::<LANES>();
         let (mut energy, mut high, mut low) = ([0.0; LANES], [f32::MIN; LANES], [f32::MAX; LANES]);
+        let mut sum = [0.0; LANES];
         for row in rows {
             for lane in 0..LANES {
+                sum[lane] += row[lane];
                 energy[lane] += row[lane] * row[lane];
                 high[lane] = larger(high[lane], row[lane]);
                 low[lane] = smaller(low[lane], row[lane]);
             }
         }
         // Seeing the fold, the compiler would run the loop above on two lanes at a time.
-        let [energy, high, low] = std::hint::black_box([energy, high, low]);
+        let [sum, energy, high, low] = std::hint::black_box([sum, energy, high, low]);
+        let mut sum = fold(sum, |a, b| a + b);
         let (mut energy, mut high, mut low) = (fold(energy, |a, b| a + b), fold(high, larger), fold(low, smaller));
         for (index, &value) in rest.iter().enumerate() {
+            sum[index % 2] += value;
             energy[index % 2] += value * value;
             high[index % 2] = larger(high[index % 2], value);
             low[index % 2] = smaller(low[index % 2], value);
         }
         cells.push(Cell {
             level: (energy[0] + energy[1]) / cell.len() as f32,
+            mean: Complex32::new(sum[0], sum[1]) / cell.len() as f32,
+            has_filler: cell.iter().step_by(SHORTEST_DROPOUT).any(is_filler),
             rails: [high[0], high[1], -low[0], -low[1]],
         });
     }
@@ -68,22 +85,4 @@ fn fold(lanes: [f32; LANES], join: impl Fn(f32, f32) -> f32) -> [f32; 2] {
     let eight: [f32; 8] = std::array::from_fn(|lane| join(lanes[lane], lanes[lane + 8]));
     let four: [f32; 4] = std::array::from_fn(|lane| join(eight[lane], eight[lane + 4]));
     [join(four[0], four[2]), join(four[1], four[3])]
-}
-
-/// Subtracts the mean of the quietest cells.
-///
-/// A mean over the bursts would hold a little of the carrier, and subtracting that would put it into the gaps.
-pub(super) fn remove_dc(samples: &mut [Complex32], length: usize, cells: &[Cell]) {
-    let mut levels: Vec<f32> = cells.iter().map(|cell| cell.level).collect();
-    if levels.is_empty() {
-        return;
-    }
-    let quiet = 10.0 * *levels.select_nth_unstable_by(cells.len() / 50, f32::total_cmp).1;
-    let (mut sum, mut count) = (Complex64::ZERO, 0);
-    for (part, _) in samples.chunks(length).zip(cells).filter(|(_, cell)| cell.level <= quiet) {
-        sum += part.iter().map(|sample| Complex64::new(sample.re.into(), sample.im.into())).sum::<Complex64>();
-        count += part.len();
-    }
-    let mean = Complex32::new((sum.re / count as f64) as f32, (sum.im / count as f64) as f32);
-    samples.iter_mut().for_each(|sample| *sample -= mean);
 }

@@ -14,6 +14,8 @@ const MOST_PARTS: usize = 8;
 
 pub(crate) struct Excerpts {
     pub(super) parts: Vec<Vec<Complex32>>,
+    /// The receiver's DC offset in them.
+    pub(super) offset: Complex32,
     longest: usize,
     /// Burst samples offered so far, and from which count on the next are wanted.
     offered: u64,
@@ -27,7 +29,15 @@ impl Excerpts {
     pub(super) fn new(rate: Frequency) -> Self {
         let longest =
             (PART.samples(rate) as usize).clamp(*PART_SAMPLES.start(), *PART_SAMPLES.end()).next_power_of_two();
-        Self { parts: Vec::new(), longest, offered: 0, wanted_from: 0, room: AT_THE_START * longest, next: None }
+        Self {
+            parts: Vec::new(),
+            offset: Complex32::ZERO,
+            longest,
+            offered: 0,
+            wanted_from: 0,
+            room: AT_THE_START * longest,
+            next: None,
+        }
     }
 
     pub(super) fn add(&mut self, held: Held, range: std::ops::Range<i64>) {
@@ -35,6 +45,7 @@ impl Excerpts {
         if self.offered <= self.wanted_from {
             return;
         }
+        self.offset = held.offset;
         let mut samples = held.get(range.clone());
         samples = &samples[..samples.len().min(self.room)];
         self.room -= samples.len();

@@ -1,10 +1,13 @@
-//! Cuts one unbroken run of samples into bursts and gaps, as its envelope arrives.
+//! Cuts one unbroken run of samples into gaps and steady stretches of burst, as its envelope arrives.
 //!
 //! A burst's stretch holds its ramps and 20 µs more on each side, so that no energy is lost and the gaps are
-//! clear of it. Its on-time runs between the ramps' half-power points. Positions count from the run's start.
+//! clear of it. Its on-time runs between the ramps' half-power points. Where the level steps, the stronger stretch
+//! takes the step likewise. Positions count from the run's start.
 
-use super::Kind;
 use super::envelope::Cell;
+use super::measurement::Activity;
+use super::steps::{Step, Steps};
+use super::timing::Timing;
 use crate::units::{Frequency, Time};
 
 const GUARD: Time = Time::from_seconds(20e-6);
@@ -15,6 +18,14 @@ const PLATEAU: i64 = 8;
 /// The most cells that a ramp's tail is followed below the threshold.
 const TAIL: i64 = 12;
 const SHORT_BURST: i64 = 2 * RAMP + 2;
+/// Each cell of a ramp's tail is 1.5 dB under the one before.
+const FALLING: f32 = 0.7;
+/// Steps are looked for at every so many cells, and then placed exactly.
+const STEP_STRIDE: i64 = 4;
+/// A run starts on a ramp if its very first samples are 30 dB down, or if its first quarter cell is 8 dB down and its
+/// first cell under all of the plateau.
+const SILENT: f32 = 1e-3;
+const RISING: f32 = 0.15;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
@@ -22,116 +33,157 @@ pub(super) struct Edge {
     pub at: i64,
     /// The sample at which the on-time does.
     pub on: i64,
+    pub border: Border,
+    /// The run begins or ends here too.
+    pub is_outermost: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Border {
+    /// The transmitter turns on or off.
+    Ramp,
     /// The signal runs on beyond the record, so it must be faded and not cut.
-    pub running: bool,
+    Running,
+    /// Another stretch of the same burst takes over, during this many samples.
+    Step { fade: i64 },
 }
 
 impl Edge {
-    fn plain(at: i64, running: bool) -> Self {
-        Self { at, on: at, running }
+    pub(super) fn plain(at: i64, border: Border) -> Self {
+        Self { at, on: at, border, is_outermost: false }
+    }
+
+    fn outermost(at: i64, border: Border) -> Self {
+        Self { is_outermost: true, ..Self::plain(at, border) }
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stretch {
-    pub kind: Kind,
+    pub activity: Activity,
     pub from: Edge,
     /// `None` while it lasts.
     pub to: Option<Edge>,
 }
 
-/// Sample counts over all runs of a record.
+/// The levels at the very start or end of a run, finer than a cell.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Timing {
-    pub bursts: u64,
-    on: i64,
-    any_gap: bool,
-    longest_pause: i64,
-    longest_quiet_end: i64,
+pub(super) struct Brink {
+    pub two_samples: f32,
+    pub quarter_cell: f32,
 }
 
-impl Timing {
-    /// A record that begins or ends in a pause like those inside its one burst is continuous.
-    pub(super) fn duty_cycle(&self, samples: u64) -> f64 {
-        let continuous = self.bursts > 0 && !self.any_gap && self.longest_quiet_end <= self.longest_pause;
-        if continuous { 1.0 } else { self.on as f64 / samples.max(1) as f64 }
-    }
+#[derive(Clone, Copy)]
+struct Burst {
+    /// Its first and its latest cell above the threshold.
+    first: i64,
+    last: i64,
+    /// The sample at which its on-time begins, and whether a whole gap lies before that.
+    on: i64,
+    follows_a_gap: bool,
+    /// The first cell of its latest steady stretch.
+    steady_since: i64,
 }
 
 pub(super) struct Gate {
     cell: i64,
     guard: i64,
     pause: i64,
+    /// `None` leaves bursts whole.
+    steps: Option<Steps>,
+    longest_fade: i64,
     levels: Vec<f32>,
     /// The number of the cell that `levels` starts with.
     base: i64,
     cursor: i64,
     threshold: f32,
-    /// The current burst's first and latest cell above the threshold.
-    burst: Option<(i64, i64)>,
+    burst: Option<Burst>,
     current: Stretch,
+    pub brinks: [Brink; 2],
     pub timing: Timing,
 }
 
 impl Gate {
-    pub(super) fn new(cell: usize, rate: Frequency, minimum_gap: Time, timing: Timing) -> Self {
+    /// Without a `minimum_gap` all is one stretch. `hop` is half a frame.
+    pub(super) fn new(cell: usize, hop: usize, rate: Frequency, minimum_gap: Option<Time>, timing: Timing) -> Self {
         let cells = |time: Time| time.samples(rate) / cell as f64;
+        let most_cells = (1 << 22) as f64 / cell as f64;
         Self {
             cell: cell as i64,
             guard: cells(GUARD).ceil().clamp(1.0, 256.0) as i64,
-            pause: cells(minimum_gap).clamp(1.0, (1 << 22) as f64 / cell as f64) as i64,
+            pause: cells(minimum_gap.unwrap_or_default()).clamp(1.0, most_cells) as i64,
+            steps: minimum_gap.map(|_| Steps::new(|time| cells(time).min(most_cells))),
+            longest_fade: hop as i64,
             levels: Vec::new(),
             base: 0,
             cursor: 0,
             threshold: 0.0,
             burst: None,
-            current: Stretch { kind: Kind::Gap, from: Edge::plain(0, true), to: None },
+            current: Stretch { activity: Activity::Gap, from: Edge::outermost(0, Border::Running), to: None },
+            brinks: Default::default(),
             timing,
         }
     }
 
     /// Takes more cells and returns the stretches that ended. `length` is the run's, once it is over.
     pub(super) fn advance(&mut self, cells: &[Cell], threshold: f32, length: Option<i64>) -> Vec<Stretch> {
-        let reach = TAIL + 2 * self.guard + RAMP + PLATEAU + 2;
+        let reach = (TAIL + 2 * self.guard + RAMP + PLATEAU + 2).max(self.steps.as_ref().map_or(0, Steps::reach) + 1);
         let forget = (self.cursor - self.pause - reach - self.base).max(0);
         self.levels.drain(..forget as usize);
         self.base += forget;
         self.levels.extend(cells.iter().map(|cell| cell.level));
+        self.steps.iter_mut().for_each(|steps| steps.load(&self.levels, self.base));
         self.threshold = threshold;
         let known = self.base + self.levels.len() as i64;
         let mut ended = Vec::new();
         while self.cursor < if length.is_some() { known } else { known - reach } {
-            match (self.burst, self.is_on(self.cursor)) {
-                (None, true) => self.begin_burst(&mut ended),
-                (Some((first, last)), true) => {
-                    if self.cursor - last > 1 {
-                        self.timing.longest_pause = self.timing.longest_pause.max((self.cursor - last + 1) * self.cell);
-                    }
-                    self.burst = Some((first, self.cursor));
-                }
-                (Some((first, last)), false) if self.cursor - last >= self.pause => {
-                    let at = (self.cell_after_burst(last) * self.cell).min(length.unwrap_or(i64::MAX));
-                    self.end_burst(first, last, Edge::plain(at, false), &mut ended);
-                    self.timing.any_gap = true;
-                }
-                _ => {}
-            }
+            self.follow(length, &mut ended);
             self.cursor += 1;
         }
         if let Some(length) = length {
-            if let Some((first, last)) = self.burst {
-                let on = self.end_burst(first, last, Edge::plain(length, last + 1 == known), &mut ended);
-                self.timing.longest_quiet_end = self.timing.longest_quiet_end.max(length - on);
+            if let Some(burst) = self.burst {
+                let is_running = burst.last + 1 == known && !self.is_ramp(self.brinks[1], burst.last, -1);
+                let border = if is_running { Border::Running } else { Border::Ramp };
+                self.end_burst(burst, Edge::outermost(length, border), &mut ended);
             }
-            self.end_gap(Edge::plain(length, true), &mut ended);
+            self.end_stretch(Edge::outermost(length, Border::Running), &mut ended);
+            self.timing.end_run(length);
         }
         ended
+    }
+
+    fn follow(&mut self, length: Option<i64>, ended: &mut Vec<Stretch>) {
+        let (cursor, is_on) = (self.cursor, self.is_on(self.cursor));
+        let Some(burst) = &mut self.burst else {
+            if is_on {
+                self.begin_burst(ended);
+            }
+            return;
+        };
+        if is_on {
+            if cursor - burst.last > 1 {
+                self.timing.longest_pause = self.timing.longest_pause.max((cursor - burst.last + 1) * self.cell);
+            }
+            burst.last = cursor;
+        }
+        let burst = *burst;
+        if cursor - burst.last >= self.pause {
+            let at = (self.cell_after_burst(burst.last) * self.cell).min(length.unwrap_or(i64::MAX));
+            self.end_burst(burst, Edge::plain(at, Border::Ramp), ended);
+            self.timing.any_gap = true;
+        } else if cursor % STEP_STRIDE == 0
+            && let Some((step, until)) = self.steps.as_ref().and_then(|steps| steps.near(cursor, burst.steady_since))
+            && self.lasts(burst, until)
+        {
+            self.burst = Some(Burst { steady_since: step.at, ..burst });
+            self.split(step, ended);
+        }
     }
 
     /// The stretch in progress, and a sample before which neither its end nor its on-time's can fall.
     pub(super) fn current(&self) -> (Stretch, i64) {
         let settled = match self.burst {
-            Some((_, last)) => last - SHORT_BURST,
+            Some(burst) => (burst.last - SHORT_BURST).min(self.cursor - self.guard - self.step_fade() / self.cell - 1),
             None if self.cursor <= self.pause => 0,
             None => self.cursor - TAIL - self.guard,
         };
@@ -141,9 +193,10 @@ impl Gate {
     /// All that came so far turns out to lie below the threshold.
     pub(super) fn demote(&mut self) {
         self.burst = None;
-        self.current.kind = Kind::Gap;
+        self.current.activity = Activity::Gap;
         self.current.from.on = self.current.from.at;
-        self.timing = Timing { any_gap: true, ..Timing::default() };
+        self.timing = Timing::default();
+        self.timing.any_gap = true;
     }
 
     fn level(&self, cell: i64) -> Option<f32> {
@@ -157,7 +210,7 @@ impl Gate {
     /// The outermost cell of the ramp that keeps falling away from `edge`.
     fn tail(&self, edge: i64, outward: i64) -> i64 {
         let falls = |cell: i64| {
-            self.level(cell + outward).zip(self.level(cell)).is_some_and(|(out, within)| out < 0.7 * within)
+            self.level(cell + outward).zip(self.level(cell)).is_some_and(|(out, within)| out < FALLING * within)
         };
         edge + outward * (0..TAIL).take_while(|step| falls(edge + outward * step)).count() as i64
     }
@@ -170,20 +223,62 @@ impl Gate {
         if filled < RAMP as f32 { ((RAMP as f32 - filled) * self.cell as f32) as i64 } else { 0 }
     }
 
+    /// Whether the cell at an end of the run holds a ramp, and not a signal that the record cuts.
+    fn is_ramp(&self, brink: Brink, edge: i64, inward: i64) -> bool {
+        let plateau = || (RAMP..RAMP + 2 * PLATEAU).filter_map(|step| self.level(edge + inward * step));
+        let (mean, lowest) = (plateau().sum::<f32>() / plateau().count() as f32, plateau().fold(f32::MAX, f32::min));
+        let is_under_it_all = self.level(edge).is_some_and(|level| level < FALLING * lowest);
+        self.steps.is_some()
+            && (brink.two_samples < SILENT * mean || (brink.quarter_cell < RISING * mean && is_under_it_all))
+    }
+
+    /// Whether a burst goes on, without a gap, to the cell before `until` or to a pause that holds it.
+    fn lasts(&self, burst: Burst, until: i64) -> bool {
+        let mut last = burst.last;
+        for cell in self.cursor + 1..until {
+            if self.is_on(cell) {
+                last = cell;
+            } else if cell - last >= self.pause {
+                return false;
+            }
+        }
+        until - 1 - last <= self.timing.longest_pause / self.cell
+    }
+
     fn begin_burst(&mut self, ended: &mut Vec<Stretch>) {
         let first = self.cursor;
-        let on = if first == 0 { 0 } else { first * self.cell + self.ramp_deficit(first, 1) };
+        let is_running = first == 0 && !self.is_ramp(self.brinks[0], 0, 1);
+        let on = if is_running { 0 } else { first * self.cell + self.ramp_deficit(first, 1) };
         // A quiet start shorter than the minimum gap may be a pause, and is not judged as a gap.
-        let at = if first < self.pause && self.current.from.at == 0 {
-            self.timing.longest_quiet_end = self.timing.longest_quiet_end.max(on);
-            0
-        } else {
+        let follows_a_gap = first >= self.pause || self.current.from.at > 0;
+        let from = if follows_a_gap {
             self.timing.any_gap = true;
-            ((self.tail(first, -1) - self.guard) * self.cell).max(self.current.from.at)
+            Edge::plain(((self.tail(first, -1) - self.guard) * self.cell).max(self.current.from.at), Border::Ramp)
+        } else {
+            Edge::outermost(0, if is_running { Border::Running } else { Border::Ramp })
         };
-        self.end_gap(Edge::plain(at, false), ended);
-        self.current = Stretch { kind: Kind::Burst, from: Edge { at, on: on.max(at), running: first == 0 }, to: None };
-        self.burst = Some((first, first));
+        self.end_stretch(Edge::plain(from.at, Border::Ramp), ended);
+        let on = on.max(from.at);
+        self.current = Stretch { activity: Activity::Burst, from: Edge { on, ..from }, to: None };
+        self.burst = Some(Burst { first, last: first, on, follows_a_gap, steady_since: first });
+    }
+
+    /// In samples. Two fit in the shortest weak stretch.
+    fn step_fade(&self) -> i64 {
+        let weak_cells = self.steps.as_ref().map_or(0, |steps| steps.weak);
+        self.longest_fade.min((weak_cells / 2 - self.guard).max(1) * self.cell)
+    }
+
+    /// The two stretches fade into each other on the weaker side. What the stronger takes in there adds to its on-time.
+    fn split(&mut self, step: Step, ended: &mut Vec<Stretch>) {
+        let fade = self.step_fade();
+        let (at, guard, to_weak) = (step.at * self.cell, self.guard * self.cell, if step.rises { -1 } else { 1 });
+        let weak = Edge::plain(at + to_weak * guard, Border::Step { fade });
+        let taken_in = (step.share * (guard + fade / 2) as f64) as i64;
+        let strong = Edge { on: at + to_weak * taken_in, ..Edge::plain(weak.at + to_weak * fade, weak.border) };
+        let (to, from) = if step.rises { (weak, strong) } else { (strong, weak) };
+        self.end_stretch(to, ended);
+        self.current.from = from;
     }
 
     /// Where the stretch of a burst ends: past its tail and guard, or halfway to a burst that follows closely.
@@ -194,28 +289,26 @@ impl Gate {
             .map_or(clear, |next| clear.min((last + 1 + next) / 2))
     }
 
-    /// Returns the sample at which the on-time ends.
-    fn end_burst(&mut self, first: i64, last: i64, mut to: Edge, ended: &mut Vec<Stretch>) -> i64 {
+    fn end_burst(&mut self, mut burst: Burst, mut to: Edge, ended: &mut Vec<Stretch>) {
+        let Burst { first, last, .. } = burst;
         let mut from = self.current.from;
-        if last - first < SHORT_BURST && !from.running && !to.running {
+        if last - first < SHORT_BURST && from.border == Border::Ramp && to.border == Border::Ramp {
             // No plateau to go by: the on-time is that of a rectangle with the same energy and peak.
             let levels = || (first..=last).filter_map(|cell| self.level(cell));
-            from.on = first * self.cell;
+            (from.on, burst.on) = (first * self.cell, first * self.cell);
             to.on = from.on + (levels().sum::<f32>() / levels().fold(0.0, f32::max) * self.cell as f32) as i64;
-        } else if !to.running {
+        } else if to.border == Border::Ramp {
             to.on = (last + 1) * self.cell - self.ramp_deficit(last, -1);
         }
         to.on = to.on.min(to.at);
         from.on = from.on.min(to.on - 1).max(from.at);
-        self.timing.on += (to.on - from.on).max(0);
-        self.timing.bursts += 1;
-        ended.push(Stretch { kind: Kind::Burst, from, to: Some(to) });
-        self.current = Stretch { kind: Kind::Gap, from: Edge::plain(to.at, false), to: None };
+        self.timing.add_burst(burst.on.min(from.on), to.on, burst.follows_a_gap, !to.is_outermost);
+        ended.push(Stretch { activity: Activity::Burst, from, to: Some(to) });
+        self.current = Stretch { activity: Activity::Gap, from: Edge::plain(to.at, Border::Ramp), to: None };
         self.burst = None;
-        to.on
     }
 
-    fn end_gap(&self, to: Edge, ended: &mut Vec<Stretch>) {
+    fn end_stretch(&self, to: Edge, ended: &mut Vec<Stretch>) {
         if to.at > self.current.from.at {
             ended.push(Stretch { to: Some(to), ..self.current });
         }

@@ -9,6 +9,10 @@ const BINS: usize = 1 << (31 - BIN_SHIFT);
 const BINS_IN_10_DB: usize = 27;
 const BINS_IN_4_5_DB: usize = 12;
 const DEFAULT_DEPTH_DB: f64 = 25.0;
+/// 10 dB. A level nearer to the bursts is no floor.
+const LEAST_CONTRAST: f32 = 10.0;
+/// 6 dB, which a cell of noise seldom strays by.
+const CLEAR_OF_THE_FLOOR: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Threshold {
@@ -59,8 +63,10 @@ impl Levels {
     pub(super) fn threshold(&self, depth: Option<Ratio>) -> Threshold {
         let strong = self.strong();
         let level = strong / depth.unwrap_or(Ratio::from_db(DEFAULT_DEPTH_DB)).linear() as f32;
-        match self.floor().filter(|&floor| depth.is_none() && floor * 10.0 <= strong) {
-            Some(floor) if floor * 4.0 > level => Threshold { level: floor * 4.0, shallow: floor > level },
+        match self.floor(0).filter(|&floor| depth.is_none() && floor * LEAST_CONTRAST <= strong) {
+            Some(floor) if floor * CLEAR_OF_THE_FLOOR > level => {
+                Threshold { level: floor * CLEAR_OF_THE_FLOOR, shallow: floor > level }
+            }
             _ => Threshold { level, shallow: false },
         }
     }
@@ -71,11 +77,16 @@ impl Levels {
         self.median(bins, |bin| self.counts[bin] as f64 * f64::from(level_of(bin)))
     }
 
-    /// The lowest level at which the envelope dwells.
+    /// Whether the envelope dwells at a level far below the bursts and above nothing.
+    pub(super) fn has_floor(&self) -> bool {
+        self.floor(1).is_some_and(|floor| floor * LEAST_CONTRAST <= self.strong())
+    }
+
+    /// The lowest level at which the envelope dwells, from a bin upward.
     ///
     /// The fades of a narrow signal are no floor: they only grow more common toward its mean.
-    fn floor(&self) -> Option<f32> {
-        let lowest = self.counts.iter().position(|&count| count > 0)?;
+    fn floor(&self, first_bin: usize) -> Option<f32> {
+        let lowest = (first_bin..BINS).find(|&bin| self.counts[bin] > 0)?;
         let population = |from: usize| self.counts.iter().skip(from).take(BINS_IN_4_5_DB).sum::<u64>();
         let dwells = |&from: &usize| {
             let here = population(from);

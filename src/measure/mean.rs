@@ -21,7 +21,7 @@ pub(crate) fn statistics(capture: &Capture) -> Result<Statistics> {
     let (mut buffer, mut cells) = (vec![Complex32::ZERO; 1 << 14], Vec::new());
     let (mut count, mut energy, mut largest) = (0, 0.0, 0f32);
     for center in capture.centers() {
-        let mut samples = capture.samples(center)?;
+        let mut samples = capture.samples(capture.segments_at(center, &[]))?;
         while samples.next_segment().is_some() {
             while let read @ 1.. = samples.read(&mut buffer)? {
                 cells.clear();

@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use multiversion::multiversion;
 use num_complex::Complex32;
 
 use super::aligned::Aligned;
+use super::envelope;
 use super::pieces::{Piece, rise};
+use super::request::Request;
 use super::transform::{Frame, Scratch, Transform};
-use super::{Kind, Request, envelope};
 use crate::units::{Band, Frequency};
 
 /// Samples in memory, and the position of the first in their run.
@@ -17,6 +19,8 @@ use crate::units::{Band, Frequency};
 pub(super) struct Held<'a> {
     pub samples: &'a [Complex32],
     pub start: i64,
+    /// The receiver's DC offset in them, as far as it is known.
+    pub offset: Complex32,
 }
 
 impl<'a> Held<'a> {
@@ -31,7 +35,6 @@ impl<'a> Held<'a> {
 
 /// Energies are in full-scale samples: over `on`, they are mean powers.
 pub(super) struct Energy {
-    pub kind: Kind,
     /// Unscaled |X|², in the FFT's order.
     pub bins: Aligned<f32>,
     pub windows: Vec<f32>,
@@ -42,6 +45,8 @@ pub(super) struct Energy {
     pub on: f64,
     /// The weighted mean position in the run.
     pub middle: f64,
+    /// Half of the energy lies below this frequency.
+    pub median: Frequency,
 }
 
 /// A frequency in bins from the low end of the spectrum.
@@ -59,7 +64,7 @@ pub(super) struct Periodogram {
     window_sum: f64,
     /// From unscaled |X|² to energy, lowest frequency first: 1/N, the correction, and the fold of a real signal.
     pub scale: Vec<f64>,
-    pub edges: Vec<Frequency>,
+    pub edges: Arc<[Frequency]>,
     windows: Vec<[Position; 2]>,
 }
 
@@ -108,7 +113,6 @@ impl Periodogram {
         work.frame.grow_to(size);
 
         let mut energy = Energy {
-            kind: piece.kind,
             bins: Aligned::zeros(size),
             windows: Vec::new(),
             total: 0.0,
@@ -116,6 +120,7 @@ impl Periodogram {
             weight: 0.0,
             on: 0.0,
             middle: 0.0,
+            median: Frequency::ZERO,
         };
         let shape = &piece.shape;
         let plain = shape.flat.start.max(shape.on.start)..shape.flat.end.min(shape.on.end);
@@ -176,9 +181,16 @@ impl Periodogram {
         work.frame[..inside.start].fill(Complex32::ZERO);
         work.frame[inside.end..].fill(Complex32::ZERO);
         let samples = held.get(position(inside.start)..position(inside.end));
-        weigh(samples, &weights[inside.clone()], &mut work.frame[inside.clone()]);
+        weigh(samples, held.offset, &weights[inside.clone()], &mut work.frame[inside.clone()]);
         let (sum, squares) = sums(&weights[inside]);
-        (sum, squares, sums(&weights[part(&shape.on)]).1)
+        let on = sums(&weights[part(&shape.on)]).1;
+        if held.offset == Complex32::ZERO {
+            return (sum, squares, on);
+        }
+        // The offset does not end with the stretch. It goes in with the same energy as one clean line.
+        let gain = (2.0 * squares / self.window.len() as f64).sqrt();
+        add_line(held.offset * gain as f32, &self.window, &mut work.frame);
+        (gain * self.window_sum, squares, on)
     }
 
     fn fade(&self, length: i64) -> Cow<'_, [f32]> {
@@ -195,6 +207,7 @@ impl Periodogram {
         let (lower, upper) = sums[1..].split_at_mut(half);
         let below_center = running_sums(&energy.bins[half..], &self.scale[..half], 0.0, lower);
         energy.total = running_sums(&energy.bins[..half], &self.scale[half..], below_center, upper);
+        energy.median = self.edges[sums[1..].partition_point(|&sum| sum < energy.total / 2.0)];
         let below = |at: Position| sums[at.bin] + at.into * (sums[at.bin + 1] - sums[at.bin]);
         energy.windows = self.windows.iter().map(|&[low, high]| (below(high) - below(low)) as f32).collect();
     }
@@ -241,8 +254,15 @@ fn sums(values: &[f32]) -> (f64, f64) {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn weigh(samples: &[Complex32], weights: &[f32], out: &mut [Complex32]) {
+fn weigh(samples: &[Complex32], offset: Complex32, weights: &[f32], out: &mut [Complex32]) {
     for ((out, sample), weight) in out.iter_mut().zip(samples).zip(weights) {
-        *out = sample * weight;
+        *out = (sample - offset) * weight;
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn add_line(amplitude: Complex32, window: &[f32], frame: &mut [Complex32]) {
+    for (sample, weight) in frame.iter_mut().zip(window) {
+        *sample += amplitude * weight;
     }
 }

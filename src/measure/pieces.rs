@@ -6,8 +6,8 @@
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use super::Kind;
-use super::gate::{Edge, Stretch};
+use super::gate::{Border, Edge, Stretch};
+use super::measurement::Activity;
 
 /// A burst shorter than this many trims is measured whole, or it would hardly be measured at all.
 const SHORTEST_TRIMMED: i64 = 4;
@@ -28,7 +28,7 @@ pub(super) struct Shape {
 
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
-    pub kind: Kind,
+    pub activity: Activity,
     pub shape: Shape,
     /// The sample at which the first frame starts.
     pub first: i64,
@@ -39,9 +39,27 @@ pub(super) struct Piece {
     pub closes: bool,
     /// Whether the record starts inside the stretch, and whether it ends there.
     pub cut: [bool; 2],
+    /// The stretch takes up its whole run, so it is no burst however short that is. Known only to the last piece.
+    pub fills_run: bool,
+    /// The stretch began at a step of the level.
+    pub follows_a_step: bool,
 }
 
 impl Piece {
+    fn of(stretch: Stretch, shape: Shape, first: i64, frames: usize) -> Self {
+        Self {
+            activity: stretch.activity,
+            shape,
+            first,
+            frames,
+            whole: false,
+            closes: false,
+            cut: cut_ends(stretch),
+            fills_run: stretch.from.is_outermost && stretch.to.is_some_and(|edge| edge.is_outermost),
+            follows_a_step: matches!(stretch.from.border, Border::Step { .. }),
+        }
+    }
+
     /// The samples that this piece and no other stands for.
     pub(super) fn own(&self, hop: i64) -> Range<i64> {
         let end = if self.whole { self.shape.span.end } else { self.first + self.frames as i64 * hop };
@@ -80,12 +98,11 @@ impl Framer {
         if length <= 0 {
             return;
         }
-        if stretch.kind == Kind::Burst {
+        if stretch.activity == Activity::Burst {
             let seen_whole = cut == [false, false] && self.trim.is_none();
             self.longest_look = self.longest_look.max(if seen_whole { i64::MAX } else { length });
         }
-        let mut piece =
-            Piece { kind: stretch.kind, first: shape.span.start, shape, frames: 1, whole: true, closes: true, cut };
+        let mut piece = Piece { whole: true, closes: true, ..Piece::of(stretch, shape.clone(), shape.span.start, 1) };
         if started.is_none() && length <= 2 * self.hop {
             return pieces.push(piece);
         }
@@ -112,8 +129,7 @@ impl Framer {
         let sure_of_trim = stretch.from.on + SHORTEST_TRIMMED * self.trim.unwrap_or(0);
         let mut first = self.next.unwrap_or(stretch.from.at - self.hop);
         while first + (self.frames_per_piece + 1) * self.hop <= safe && shape.flat.start.max(sure_of_trim) <= safe {
-            let (kind, frames, cut) = (stretch.kind, self.frames_per_piece as usize, cut_ends(stretch));
-            pieces.push(Piece { kind, shape: shape.clone(), first, frames, whole: false, closes: false, cut });
+            pieces.push(Piece::of(stretch, shape.clone(), first, self.frames_per_piece as usize));
             first += self.frames_per_piece * self.hop;
             self.next = Some(first);
         }
@@ -122,14 +138,18 @@ impl Framer {
 
     fn shape(&self, stretch: Stretch) -> Shape {
         const NEVER: i64 = i64::MAX / 2;
-        let to = stretch.to.unwrap_or(Edge { at: NEVER, on: NEVER, running: false });
-        let trim =
-            self.trim.filter(|trim| stretch.kind == Kind::Burst && to.on - stretch.from.on >= SHORTEST_TRIMMED * trim);
-        let side = |edge: Edge, inward: i64| match trim {
-            _ if edge.running => (edge.at, self.hop),
-            Some(trim) => (edge.on + inward * trim, self.hop / 4),
-            None if stretch.kind == Kind::Burst => (edge.at, self.cell.min((edge.on - edge.at).abs() / 2)),
-            None => (edge.at, self.cell),
+        let to = stretch.to.unwrap_or(Edge::plain(NEVER, Border::Ramp));
+        let trim = self
+            .trim
+            .filter(|trim| stretch.activity == Activity::Burst && to.on - stretch.from.on >= SHORTEST_TRIMMED * trim);
+        let side = |edge: Edge, inward: i64| match (edge.border, trim) {
+            (Border::Running, _) => (edge.at, self.hop),
+            (Border::Step { fade }, _) => (edge.at, fade),
+            (Border::Ramp, Some(trim)) => (edge.on + inward * trim, self.hop / 4),
+            (Border::Ramp, None) if stretch.activity == Activity::Burst => {
+                (edge.at, self.cell.min((edge.on - edge.at).abs() / 2))
+            }
+            (Border::Ramp, None) => (edge.at, self.cell),
         };
         let ((start, rising), (end, falling)) = (side(stretch.from, 1), side(to, -1));
         let half = (end - start).max(0) / 2;
@@ -139,5 +159,5 @@ impl Framer {
 }
 
 fn cut_ends(stretch: Stretch) -> [bool; 2] {
-    [stretch.from.running, stretch.to.is_some_and(|edge| edge.running)]
+    [stretch.from.border == Border::Running, stretch.to.is_some_and(|edge| edge.border == Border::Running)]
 }

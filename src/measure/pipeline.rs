@@ -5,12 +5,14 @@ mod planner;
 mod sums;
 mod workers;
 
+use std::ops::Range;
+
 use self::block::Reader;
-use self::planner::Planner;
+use self::planner::{Pass, Planner};
 use self::sums::Sums;
 use super::levels::Threshold;
 use super::periodogram::Periodogram;
-use super::{Measurement, Request, Spectrogram};
+use super::{Dropouts, Measurement, Request, Spectrogram, dropouts};
 use crate::error::Result;
 use crate::input::iq::Capture;
 use crate::units::{Frequency, Time};
@@ -19,19 +21,40 @@ const PIECE: Time = Time::from_seconds(0.5e-3);
 
 /// Measures the segments of a capture that are stated to be tuned to `stated_center`.
 ///
-/// The burst threshold follows the envelope seen so far. If the end of a file shows that it was
-/// off for the beginning, the file is read once more with the final one.
+/// One reading is enough for most. A file is read again without its dropouts, if it has any; and again if its end shows
+/// that the burst threshold or the DC offset, which follow what was seen so far, were off for its beginning.
 pub(crate) fn measure(capture: &Capture, stated_center: Option<Frequency>, request: &Request) -> Result<Measurement> {
-    let reader = || Ok(Reader::new(capture.samples(stated_center)?, request, capture.encoding.step()));
-    let (threshold, measurement) = pass(reader()?, request, None)?;
-    if measurement.gate_unsettled && capture.can_be_read_again() {
-        Ok(pass(reader()?, request, Some(threshold))?.1)
-    } else {
-        Ok(measurement)
+    let read = |holes: &[Range<u64>], earlier: Option<&Pass>| {
+        let segments = capture.segments_at(stated_center, holes);
+        let reader = Reader::new(
+            capture.samples(segments)?,
+            request,
+            capture.encoding.step(),
+            earlier.and_then(|pass| pass.offset),
+        );
+        pass(reader, request, earlier.map(|pass| pass.threshold))
+    };
+    let mut latest = read(&[], None)?;
+    let (holes, mut left_out) = (std::mem::take(&mut latest.dropouts), false);
+    if capture.can_be_read_again() {
+        if !holes.is_empty() {
+            latest = read(&holes, None)?;
+            left_out = holes.len() < dropouts::MOST_RUNS;
+        }
+        if latest.measurement.gate_unsettled {
+            latest = read(&holes, Some(&latest))?;
+        }
     }
+    let time = |samples: u64| Time::of_samples(samples as f64, request.tuning.rate);
+    let dropouts = holes.first().map(|first| Dropouts {
+        duration: time(holes.iter().map(|hole| hole.end - hole.start).sum()),
+        first: time(first.start)..time(first.end),
+        left_out,
+    });
+    Ok(Measurement { dropouts, ..latest.measurement })
 }
 
-fn pass<'a>(reader: Reader<'a>, request: &'a Request, fixed: Option<Threshold>) -> Result<(Threshold, Measurement)> {
+fn pass<'a>(reader: Reader<'a>, request: &'a Request, fixed: Option<Threshold>) -> Result<Pass> {
     let (rate, hop) = (request.tuning.rate, request.fft_size / 2);
     let frames_per_piece = (PIECE.samples(rate).min((1 << 18) as f64) / hop as f64).round().max(1.0) as usize;
     let row_length = Time::of_samples((frames_per_piece * hop) as f64 / 4.0, rate);
@@ -43,5 +66,5 @@ fn pass<'a>(reader: Reader<'a>, request: &'a Request, fixed: Option<Threshold>) 
     spectrogram.iter_mut().for_each(|picture| picture.start = planner.start());
 
     let (planner, sums) = workers::run(planner, Sums::new(request, spectrogram), &periodogram)?;
-    Ok((planner.threshold, planner.finish(sums, periodogram)))
+    Ok(planner.finish(sums, periodogram))
 }

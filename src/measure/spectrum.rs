@@ -1,11 +1,13 @@
 //! Power in adjoining bins, and what can be read from it.
 
+use std::sync::Arc;
+
 use crate::units::{Band, Frequency, Ratio};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Spectrum {
     /// Ascending; one more than there are bins.
-    edges: Vec<Frequency>,
+    edges: Arc<[Frequency]>,
     powers: Vec<f64>,
     /// Running sums with their rounding errors, so a weak band beside a strong one keeps its digits.
     sums: Vec<(f64, f64)>,
@@ -13,7 +15,8 @@ pub(crate) struct Spectrum {
 
 impl Spectrum {
     /// `powers` are linear, and there is at least one.
-    pub(crate) fn new(edges: Vec<Frequency>, powers: Vec<f64>) -> Self {
+    pub(crate) fn new(edges: impl Into<Arc<[Frequency]>>, powers: Vec<f64>) -> Self {
+        let edges = edges.into();
         let mut sums = Vec::with_capacity(edges.len());
         let (mut sum, mut lost) = (0.0, 0.0);
         sums.push((sum, lost));
@@ -48,8 +51,14 @@ impl Spectrum {
         Band::new(self.edges[index], self.edges[index + 1])
     }
 
-    pub(super) fn bin_power(&self, index: usize) -> Ratio {
-        Ratio::from_linear(self.powers[index])
+    /// Linear, from the lowest frequency up.
+    pub(crate) fn powers(&self) -> &[f64] {
+        &self.powers
+    }
+
+    /// Other powers in the same bins.
+    pub(crate) fn with_powers(&self, powers: impl IntoIterator<Item = f64>) -> Self {
+        Self::new(Arc::clone(&self.edges), powers.into_iter().collect())
     }
 
     /// Each bin that reaches into a band, cut to it, with the power of that part.
@@ -93,15 +102,14 @@ impl Spectrum {
         self.bins(band).max_by(|a, b| density(a).total_cmp(&density(b))).map_or(band.center(), |(bin, _)| bin.center())
     }
 
-    /// The most power that a window of this width holds inside a band.
-    pub(crate) fn peak_power(&self, band: Band, width: Frequency) -> Ratio {
+    /// The positions of a window of this width inside a band, one for each bin.
+    pub(crate) fn windows(&self, band: Band, width: Frequency) -> impl Iterator<Item = Band> {
         let centers = Band::around(band.center(), (band.width() - width).max(Frequency::ZERO));
-        let windows = self.bins(band).map(|(bin, _)| Band::around(centers.clamp(bin.center()), width));
-        windows.map(|window| self.power(window)).fold(Ratio::ZERO, Ratio::max)
+        self.bins(band).map(move |(bin, _)| Band::around(centers.clamp(bin.center()), width))
     }
 
-    /// The band that leaves 0.5 % of the power in `within` on each side.
-    pub(crate) fn occupied(&self, within: Band) -> Band {
+    /// The band that leaves a share of the power in `within` on each side.
+    pub(crate) fn occupied(&self, within: Band, each_side: f64) -> Band {
         let total = self.power(within);
         let crossing = |share: f64| {
             let mut left = total * share;
@@ -113,7 +121,7 @@ impl Spectrum {
             }
             within.high
         };
-        Band::new(crossing(0.005), crossing(0.995))
+        Band::new(crossing(each_side), crossing(1.0 - each_side))
     }
 
     /// What a window of this width holds at the median density of the bands; `None` with too few bins.

@@ -1,95 +1,203 @@
-//! Adds the pieces of a record up, in order and in double precision.
+//! The sums over all stretches of one kind, in double precision.
+
+use std::ops::Range;
 
 use multiversion::multiversion;
 
+use super::measurement::{Activity, Oddity, Stretches, Worst};
 use super::periodogram::{Energy, Periodogram};
-use super::pieces::Piece;
-use super::worst::{About, Moment, Tracker};
-use super::{Kind, Period, Request, Spectrum, Worst};
-use crate::units::{Ratio, Time};
+use super::request::Request;
+use super::spectrum::Spectrum;
+use super::worst::{Moment, Record};
+use crate::units::{Frequency, Ratio, Time};
 
-const SHORTEST_MOMENT: Time = Time::from_seconds(0.25e-3);
+/// A line that is cut to a short burst spreads over this many bins on each side.
 const LINE_BINS: usize = 6;
 
+/// How strong some stretches are, and where their power lies.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Character {
+    pub energy: f64,
+    pub on: f64,
+    /// The sum of their median frequencies in hertz, each times its energy.
+    leverage: f64,
+}
+
+impl Character {
+    pub(super) fn add(&mut self, energy: &Energy) {
+        self.join(Self { energy: energy.total, on: energy.on, leverage: energy.median.hz() * energy.total });
+    }
+
+    fn join(&mut self, other: Self) {
+        *self = Self {
+            energy: self.energy + other.energy,
+            on: self.on + other.on,
+            leverage: self.leverage + other.leverage,
+        };
+    }
+
+    pub(super) fn level(&self) -> Ratio {
+        Ratio::from_linear(self.energy / self.on.max(1.0))
+    }
+
+    pub(super) fn place(&self) -> Frequency {
+        Frequency::from_hz(self.leverage / self.energy.max(f64::MIN_POSITIVE))
+    }
+}
+
 pub(super) struct Tally {
+    pub activity: Activity,
+    pub character: Character,
+    pub count: u64,
+    /// The first stretch, in samples from the start of the file.
+    pub first: Range<f64>,
+    /// One of its stretches is not cut by the record.
+    pub has_whole_stretch: bool,
+    pub oddity: Option<Oddity>,
     bins: Vec<f64>,
     weight: f64,
-    on: f64,
     dc: f64,
-    worst: Tracker,
+    worst: Record,
+    worst_ratio: Record,
+    moments: u64,
 }
 
 impl Tally {
-    pub(super) fn new(kind: Kind, request: &Request) -> Self {
-        let worst = Tracker::new(kind, request.watch.len(), SHORTEST_MOMENT.samples(request.tuning.rate));
-        Self { bins: vec![0.0; request.fft_size], weight: 0.0, on: 0.0, dc: 0.0, worst }
-    }
-
-    /// `origin` is the number in the file of the run's first sample.
-    pub(super) fn add(&mut self, energy: Energy, piece: &Piece, origin: u64) {
-        accumulate(&mut self.bins, &energy.bins);
-        self.weight += energy.weight;
-        self.on += energy.on;
-        self.dc += energy.dc;
-        let Energy { total, weight, on, middle, windows, .. } = energy;
-        self.worst.add(Moment { windows, about: About { total, weight, on, middle: origin as f64 + middle } }, piece);
-    }
-
-    /// Counts what had been taken for bursts as gaps.
-    pub(super) fn absorb(&mut self, bursts: Self) {
-        self.bins.iter_mut().zip(&bursts.bins).for_each(|(sum, energy)| *sum += energy);
-        self.weight += bursts.weight;
-        self.on += bursts.weight;
-        self.dc += bursts.dc;
-        self.worst.absorb(&bursts.worst);
-    }
-
-    /// Mean powers; `None` if there was nothing.
-    ///
-    /// A burst's stretch is longer than its on-time, so what is always there (the `gaps`) would read high.
-    /// That share is taken off, but never more than if all of the energy were of that kind.
-    pub(super) fn period(&self, request: &Request, periodogram: &Periodogram, gaps: Option<&Period>) -> Option<Period> {
-        if self.on < 1.0 {
-            return None;
+    pub(super) fn new(activity: Activity, request: &Request) -> Self {
+        Self {
+            activity,
+            character: Character::default(),
+            count: 0,
+            first: 0.0..0.0,
+            has_whole_stretch: false,
+            oddity: None,
+            bins: vec![0.0; request.fft_size],
+            weight: 0.0,
+            dc: 0.0,
+            worst: Record::new(request.watch.len()),
+            worst_ratio: Record::new(if request.watch_ratios && activity == Activity::Burst {
+                request.watch.len()
+            } else {
+                0
+            }),
+            moments: 0,
         }
-        let mean = |energy: f64, always: f64, weight: f64, on: f64| {
-            let margin = (weight - on).max(0.0);
-            (energy - always * margin).max(energy * on / (on + margin)) / on
-        };
+    }
+
+    /// `energy.middle` counts from the start of the file.
+    pub(super) fn add(&mut self, energy: &Energy) {
+        if self.count <= 1 {
+            let span = energy.middle - energy.weight / 2.0..energy.middle + energy.weight / 2.0;
+            self.first = if self.weight == 0.0 { span } else { self.first.start..span.end };
+        }
+        accumulate(&mut self.bins, &energy.bins);
+        self.character.add(energy);
+        self.weight += energy.weight;
+        self.dc += energy.dc;
+    }
+
+    pub(super) fn offer(&mut self, windows: &[f32], moment: Moment) {
+        if moment.on >= 1.0 {
+            self.moments += 1;
+            self.worst.offer(windows, moment.on, moment);
+            self.worst_ratio.offer(windows, moment.total, moment);
+        }
+    }
+
+    pub(super) fn absorb(&mut self, mut other: Self) {
+        if self.activity == Activity::Gap {
+            other.character.on = other.weight;
+        }
+        if self.weight == 0.0 {
+            self.first = other.first;
+        }
+        self.bins.iter_mut().zip(&other.bins).for_each(|(sum, energy)| *sum += energy);
+        self.character.join(other.character);
+        self.count += other.count;
+        self.weight += other.weight;
+        self.dc += other.dc;
+        self.worst.absorb(&other.worst);
+        self.worst_ratio.absorb(&other.worst_ratio);
+        self.moments += other.moments;
+    }
+
+    /// Only a ramp or a step makes a stretch longer than its on-time.
+    pub(super) fn has_ramps(&self) -> bool {
+        self.weight > self.character.on + 1.0
+    }
+
+    /// Each bin's energy over the on-time, from the lowest frequency up.
+    pub(super) fn powers(&self, periodogram: &Periodogram) -> Vec<f64> {
         let (positive, negative) = self.bins.split_at(self.bins.len() / 2);
-        let energies: Vec<f64> =
-            negative.iter().chain(positive).zip(&periodogram.scale).map(|(bin, scale)| bin * scale).collect();
-        // Cutting a line to a short burst broadens it, so the share is found over several bins and not in each.
-        let power = |bin: usize| {
-            let around = bin.saturating_sub(LINE_BINS)..energies.len().min(bin + LINE_BINS + 1);
-            let always = gaps.map_or(0.0, |gaps| around.clone().map(|bin| gaps.spectrum.bin_power(bin).linear()).sum());
-            let energy: f64 = energies[around].iter().sum();
-            if energy > 0.0 { energies[bin] / energy * mean(energy, always, self.weight, self.on) } else { 0.0 }
+        negative
+            .iter()
+            .chain(positive)
+            .zip(&periodogram.scale)
+            .map(|(bin, scale)| bin * scale / self.character.on)
+            .collect()
+    }
+
+    /// Mean powers.
+    ///
+    /// A burst's stretch is longer than its on-time, so what is `always` there would read high.
+    /// That share is taken off, but never more than if all of the energy were of that kind.
+    pub(super) fn stretches(
+        &self,
+        request: &Request,
+        periodogram: &Periodogram,
+        always: Option<&Spectrum>,
+    ) -> Stretches {
+        let mean = |power: f64, always: f64, weight: f64, on: f64| {
+            let margin = (weight / on - 1.0).max(0.0);
+            (power - always * margin).max(power / (1.0 + margin))
         };
-        let powers = (0..energies.len()).map(power).collect();
-        let spectrum = Spectrum::new(periodogram.edges.clone(), powers);
-        let (rate, total) = (request.tuning.rate, spectrum.total().linear());
-        let worst =
-            request.watch.iter().zip(&self.worst.levels).zip(&self.worst.abouts).map(|((&window, &level), about)| {
-                if about.on < 1.0 {
+        let (raw, on) = (self.powers(periodogram), self.character.on);
+        let power = |(bin, &power): (usize, &f64)| {
+            let Some(always) = always.filter(|_| power > 0.0) else { return power };
+            let nearby = around(&raw, bin);
+            power / nearby * mean(nearby, around(always.powers(), bin), self.weight, on)
+        };
+        let spectrum = Spectrum::new(periodogram.edges.clone(), raw.iter().enumerate().map(power).collect());
+        let (time, total) = (|samples: f64| Time::of_samples(samples, request.tuning.rate), spectrum.total().linear());
+        let worst = |record: &Record, divisor: fn(&Moment) -> f64| {
+            let of_window = |((&window, &score), moment): ((_, &f32), &Moment)| {
+                if moment.on < 1.0 {
                     return Worst::default();
                 }
-                let always = gaps.map_or(0.0, |gaps| gaps.spectrum.power(window).linear());
+                let (power, always) =
+                    (f64::from(score) * divisor(moment) / moment.on, always.map(|always| always.power(window)));
                 Worst {
-                    level: Ratio::from_linear(mean(f64::from(level) * about.on, always, about.weight, about.on)),
-                    time: Time::of_samples(about.middle, rate),
-                    duration: Time::of_samples(about.on, rate),
-                    drive: Ratio::from_linear(about.total / about.on / total),
+                    level: Ratio::from_linear(mean(
+                        power,
+                        always.unwrap_or_default().linear(),
+                        moment.weight,
+                        moment.on,
+                    )),
+                    time: time(moment.middle),
+                    duration: time(moment.on),
+                    drive: Ratio::from_linear(moment.total / moment.on / total),
                 }
-            });
-        Some(Period {
-            worst: worst.collect(),
+            };
+            request.watch.iter().zip(&record.scores).zip(&record.moments).map(of_window).collect()
+        };
+        Stretches {
+            activity: self.activity,
+            worst: worst(&self.worst, |moment| moment.on),
+            worst_ratio: worst(&self.worst_ratio, |moment| moment.total),
             dc: Ratio::from_linear(self.dc / self.weight) * request.correction.at(request.tuning.center),
-            duration: Time::of_samples(self.on, rate),
-            moments: self.worst.moments,
+            duration: time(on),
+            count: self.count.max(1),
+            first: time(self.first.start.max(0.0))..time(self.first.end),
+            oddity: self.oddity,
+            moments: self.moments,
             spectrum,
-        })
+        }
     }
+}
+
+/// The sum over the bins that a line at `bin` may spread to.
+pub(super) fn around(powers: &[f64], bin: usize) -> f64 {
+    powers[bin.saturating_sub(LINE_BINS)..powers.len().min(bin + LINE_BINS + 1)].iter().sum()
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]

@@ -9,6 +9,7 @@ use rand_distr::StandardNormal;
 
 use super::*;
 use crate::input::iq::Capture;
+use crate::units::{Band, Frequency, Ratio};
 
 const RATE: Frequency = Frequency::from_hz(1e6);
 
@@ -34,16 +35,11 @@ fn unit_noise(count: usize) -> Vec<Complex32> {
 
 fn spectrum_at(samples: &[Complex32], tuning: Tuning, fft_size: usize) -> Spectrum {
     let correction = Correction::none();
-    let request = Request {
-        tuning,
-        fft_size,
-        gate: None,
-        remove_dc: false,
-        watch: &[],
-        correction: &correction,
-        spectrogram: false,
+    let request = Request::plain(tuning, fft_size, &correction);
+    let [all] = &measure(&Capture::in_memory(samples), None, &request).unwrap().stretches[..] else {
+        panic!("not one stretch")
     };
-    measure(&Capture::in_memory(samples), None, &request).unwrap().bursts.unwrap().spectrum
+    all.spectrum.clone()
 }
 
 fn spectrum(samples: &[Complex32], fft_size: usize) -> Spectrum {

@@ -40,7 +40,7 @@ pub(super) fn cells(test: &Test) -> [String; 9] {
         test.margin.map(margin).unwrap_or_default(),
         test.frequency.map(|at| format!("{:.3}", at.mhz())).unwrap_or_default(),
         result(test),
-        remark(test),
+        remark(test, bounds(test, figure)),
     ]
 }
 
@@ -51,11 +51,29 @@ pub(super) fn result(test: &Test) -> String {
     }
 }
 
-fn remark(test: &Test) -> String {
+/// The bounds, where they lie far enough from the reading to matter. A pass needs no word on how low the truth may be.
+fn bounds(test: &Test, figure: impl Fn(f64) -> String) -> Option<String> {
+    let (measured, limit) = (test.measured?, test.limit?);
+    let matters = match test.unit {
+        "Hz" => limit.abs() * 0.05,
+        "%" => 5.0,
+        _ => 0.3,
+    };
+    let is_decided = matches!(test.verdict, TestVerdict::Fail | TestVerdict::Inconclusive);
+    let is_two_sided = matches!(test.kind, TestKind::FrequencyError | TestKind::PowerTolerance);
+    let least = test.at_least.filter(|least| measured - least > matters && (is_decided || is_two_sided));
+    match (least, test.at_most.filter(|most| most - measured > matters)) {
+        (Some(least), Some(most)) => Some(format!("{} to {}", figure(least), figure(most))),
+        (Some(least), None) => Some(format!("at least {}", figure(least))),
+        (None, most) => most.map(|most| format!("at most {}", figure(most))),
+    }
+}
+
+fn remark(test: &Test, bounds: Option<String>) -> String {
     let seen = (test.verdict == TestVerdict::Partial).then(|| match test.coverage.percent() {
         percent if percent < 1.0 => "under 1 % seen".into(),
         percent => format!("{:.0} % seen", percent.floor().min(99.0)),
     });
     let when = test.time.filter(|_| test.reason != Some("worst_burst")).map(|time| format!("worst at {time}"));
-    [test.remark.clone(), when, seen].into_iter().flatten().collect::<Vec<_>>().join("; ")
+    [test.remark.clone(), bounds, when, seen].into_iter().flatten().collect::<Vec<_>>().join("; ")
 }

@@ -22,6 +22,9 @@ const TEST_FIELDS: [&str; 13] = [
     "remark",
 ];
 
+/// Last, so that the earlier columns keep their places.
+const BOUNDS: [&str; 2] = ["at_least", "at_most"];
+
 /// Without the byte-order mark Excel would read UTF-8 in the system's code page.
 fn file(rows: impl Iterator<Item = Vec<String>>) -> Vec<u8> {
     let mut writer =
@@ -61,6 +64,7 @@ pub(crate) fn results(report: &Report) -> Vec<u8> {
         .into_iter()
         .chain(TEST_FIELDS)
         .chain(["provenance"])
+        .chain(BOUNDS)
         .map(String::from);
     let row = |name: &str, mask: &str, outcome, test: Value, provenance: String| -> Vec<String> {
         let lead = [
@@ -70,7 +74,11 @@ pub(crate) fn results(report: &Report) -> Vec<u8> {
             cell(&test["range_hz"][0]),
             cell(&test["range_hz"][1]),
         ];
-        lead.into_iter().chain(TEST_FIELDS.map(|field| cell(&test[field]))).chain([provenance]).collect()
+        lead.into_iter()
+            .chain(TEST_FIELDS.map(|field| cell(&test[field])))
+            .chain([provenance])
+            .chain(BOUNDS.map(|field| cell(&test[field])))
+            .collect()
     };
     let rows = report.checks.iter().flat_map(|entry| {
         let (check, outcome) = (&entry.check, entry.outcome());

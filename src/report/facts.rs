@@ -15,7 +15,7 @@ pub(super) fn lines(check: &Check) -> [Vec<Line>; 2] {
     };
     let mut inputs = Vec::new();
     for (index, input) in check.inputs.iter().enumerate() {
-        let about = [("Input", Some(input.path.clone())), ("Data", data(input)), ("Level", level(check, input))];
+        let about = [("Input", Some(input.path.clone())), ("Data", data(input)), ("Level", level(input))];
         inputs.extend(about.into_iter().filter_map(|(label, text)| Some((numbered(label, index), text?))));
     }
     let title = check.mask_title.as_deref().unwrap_or_default();
@@ -52,12 +52,17 @@ fn data(input: &InputSummary) -> Option<String> {
     Some(parts.join(", "))
 }
 
-fn level(check: &Check, input: &InputSummary) -> Option<String> {
+fn level(input: &InputSummary) -> Option<String> {
     input.kind?;
-    let Some(calibration) = &input.calibration else { return Some("not calibrated".into()) };
-    let offset = check.settings.offset_db.map(|offset| format!("offset {offset}"));
-    let corrections = check.settings.corrections.iter().map(|path| format!("corrected by {path}"));
-    Some(listed(std::iter::once(calibration.clone()).chain(offset).chain(corrections)))
+    let calibration = input.calibration.clone().unwrap_or("not calibrated".into());
+    let offset = input.offset_db.map(|offset| format!("offset {offset}"));
+    let corrections = input.corrections.iter().map(|path| format!("corrected by {path}"));
+    let own = [
+        input.stated_duty_cycle.map(|duty| format!("duty cycle {duty} as stated")),
+        input.noise_floor.as_ref().map(|path| format!("noise floor {path}")),
+        input.notched.then(|| "carrier notched out".into()),
+    ];
+    Some(listed(std::iter::once(calibration).chain(offset).chain(corrections).chain(own.into_iter().flatten())))
 }
 
 fn method(check: &Check) -> String {
@@ -80,9 +85,7 @@ fn method(check: &Check) -> String {
     }
     parts.extend(settings.gate_threshold_db.map(|depth| format!("threshold {depth} down")));
     parts.extend(settings.gate_trim_s.map(|trim| format!("bursts trimmed by {trim}")));
-    parts.extend(settings.duty_cycle.map(|duty| format!("duty cycle {duty} as stated")));
     parts.extend(settings.uncertainty_db.map(|band| format!("guard band {band}")));
-    parts.extend(settings.noise_floor.as_ref().map(|path| format!("noise floor {path}")));
     parts.push(format!("coverage {}", settings.coverage));
     parts.join(", ")
 }
@@ -99,7 +102,9 @@ pub(super) fn unmeasured(check: &Check) -> Option<String> {
         |test: &&Test| test.verdict == TestVerdict::NotMeasured && test.limit.is_some() && !test.kind.has_a_range();
     let ranges = (!check.unmeasured.is_empty()).then(|| format!("Not measured: {}.", bands(&check.unmeasured)));
     let others: Vec<&String> = check.tests.iter().filter(is_open).map(|test| &test.id).collect();
-    let others = (!others.is_empty()).then(|| format!("Not judged: {}.", listed(others)));
+    // The summary of a pass names these itself.
+    let others =
+        (!others.is_empty() && check.verdict != Verdict::Pass).then(|| format!("Not judged: {}.", listed(others)));
     [ranges, others].into_iter().flatten().reduce(|ranges, others| format!("{ranges} {others}"))
 }
 

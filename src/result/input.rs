@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use crate::settings::Detector;
-use crate::units::{Band, Fraction, Frequency, Power};
+use crate::units::{Band, Fraction, Frequency, Power, Ratio};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct InputSummary {
@@ -29,6 +29,12 @@ pub(crate) struct InputSummary {
     pub full_scale_dbm: Option<Power>,
     /// How the level was set, and by whom.
     pub calibration: Option<String>,
+    /// This input's own path and options, shared or not.
+    pub offset_db: Option<Ratio>,
+    pub corrections: Vec<String>,
+    pub noise_floor: Option<String>,
+    pub stated_duty_cycle: Option<Fraction>,
+    pub notched: bool,
     pub rate_origin: Option<String>,
     pub center_origin: Option<String>,
     #[serde(skip)]

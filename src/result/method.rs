@@ -22,6 +22,7 @@ pub(crate) struct Method {
     pub rated_power_dbm: Option<Power>,
     pub duty_cycle: Option<Fraction>,
     pub locked: bool,
+    pub skip: Vec<String>,
     pub decision_rule: String,
 }
 
@@ -50,6 +51,7 @@ impl Method {
             rated_power_dbm: settings.rated_power,
             duty_cycle: settings.duty_cycle,
             locked: settings.locked,
+            skip: settings.skip.clone(),
             decision_rule,
         }
     }

@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::verdict::TestVerdict;
-use crate::units::{Band, Fraction, Frequency, Power, Ratio, Time};
+use crate::units::{Band, Fraction, Frequency, Ratio, Time};
+
+const SKIPPED: &str = "skipped";
 
 /// What a test measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -55,7 +57,11 @@ pub struct Test {
     pub verdict: TestVerdict,
     /// In `unit`, at the point with the least margin.
     pub measured: Option<f64>,
-    /// In `unit`, at the same point.
+    /// The least that `measured` can truly be; `None` where nothing bounds it.
+    pub at_least: Option<f64>,
+    /// The most that it can be, likewise.
+    pub at_most: Option<f64>,
+    /// In `unit`, at the same point as `measured`.
     pub limit: Option<f64>,
     /// `dBm`, `dBc`, `dB`, `Hz` or `%`.
     pub unit: &'static str,
@@ -75,9 +81,6 @@ pub struct Test {
     #[serde(rename = "relative_dbc")]
     pub(crate) relative: Option<Ratio>,
     pub(crate) spurious: bool,
-    /// The most that the true level can be, for an input that may read low.
-    #[serde(skip)]
-    pub(crate) at_most: Option<Power>,
     /// A stable name for `remark`.
     pub(crate) reason: Option<&'static str>,
     pub(crate) remark: Option<String>,
@@ -102,6 +105,7 @@ impl Test {
             coverage: Fraction::ZERO,
             relative: None,
             spurious: false,
+            at_least: None,
             at_most: None,
             reason: None,
             remark: None,
@@ -113,6 +117,22 @@ impl Test {
         self.measured = measured.map(rounded);
         self.limit = limit.map(rounded);
         self.margin = limit.zip(measured).map(|(limit, measured)| rounded(limit - measured));
+    }
+
+    /// Once the figures are set. The bounds are widened to hold the reading.
+    pub(crate) fn set_bounds(&mut self, at_least: Option<f64>, at_most: Option<f64>) {
+        self.at_least = at_least.zip(self.measured).map(|(least, measured)| rounded(least).min(measured));
+        self.at_most = at_most.zip(self.measured).map(|(most, measured)| rounded(most).max(measured));
+    }
+
+    pub(crate) fn is_skipped(&self) -> bool {
+        self.reason == Some(SKIPPED)
+    }
+
+    /// Leaves it out of the verdict. What was read stays, without a margin.
+    pub(crate) fn skip(&mut self) {
+        (self.verdict, self.margin, self.coverage) = (TestVerdict::NotMeasured, None, Fraction::ZERO);
+        self.explain(SKIPPED, "left out with --skip");
     }
 
     pub(crate) fn explain(&mut self, reason: &'static str, remark: impl Into<String>) {

@@ -27,6 +27,7 @@ pub(crate) struct Baseline {
 struct OldCheck {
     name: Option<String>,
     mask: String,
+    mask_sha256: Option<String>,
     inputs: Vec<OldInput>,
     tests: Vec<OldTest>,
 }
@@ -76,7 +77,12 @@ impl Baseline {
                 if let Some(index) =
                     left.iter().position(|old| old.mask == entry.check.mask && is_alike(&old.name(), &entry.name))
                 {
-                    let old = left.remove(index).tests.iter().filter(|_| entry.check.verdict != Verdict::Error);
+                    let old = left.remove(index);
+                    if old.mask_sha256.as_ref().is_some_and(|digest| *digest != entry.check.mask_sha256) {
+                        let message = "The mask has changed since the baseline, so the two margins may be against different limits. Accept a new baseline with --json.";
+                        entry.check.notices.push(Notice::new("baseline_mask", message));
+                    }
+                    let old = old.tests.iter().filter(|_| entry.check.verdict != Verdict::Error);
                     entry.changes =
                         Some(old.filter_map(|old| change(old, entry.check.test(&old.id), tolerance)).collect());
                 }

@@ -14,6 +14,7 @@ use crate::files::document::Document;
 use crate::input;
 use crate::mask::Mask;
 use crate::result::{Report, Verdict};
+use crate::settings::Settings;
 use crate::settings::options::Task;
 
 const FORMAT: i64 = 1;
@@ -82,32 +83,29 @@ fn checks_of(document: &Document, table: &Spanned<Table>, keys: Keys) -> Result<
     let mask = keys.text("mask")?.ok_or_else(|| wrong(&"this check needs a mask, here or in [settings]"))?;
     let mask = Mask::find(&mask, folder).map_err(|fault| keys.error("mask", fault))?;
     let is_gain = mask.rules.gain.is_some();
-    let settings = keys.settings(if is_gain { Task::Gain } else { Task::Check }, folder)?;
+    let task = if is_gain { Task::Gain } else { Task::Check };
+    let mut settings = keys.settings(task, folder)?;
     let expected = match keys.text("expect")?.map(|word| word.to_lowercase()).as_deref() {
         None | Some("pass") => Verdict::Pass,
         Some("fail") => Verdict::Fail,
         Some("inconclusive") => Verdict::Inconclusive,
         Some(_) => return Err(keys.error("expect", "expect \"pass\", \"fail\" or \"inconclusive\"")),
     };
-    let matched = |pattern: &String| matches(folder, pattern).map_err(|fault| keys.error("files", fault));
-    let patterns = keys
-        .list("files")?
-        .iter()
-        .map(|pattern| Ok((folder.join(pattern), matched(pattern)?)))
-        .collect::<Result<Vec<_>>>()?;
+    let mut named = |key: &str| named_files(&keys, key, task, folder, &mut settings);
+    let (patterns, input, output) = (named("files")?, named("input")?, named("output")?);
     let unmatched =
         patterns.iter().filter(|(_, files)| files.is_empty()).map(|(pattern, _)| Subject::Unmatched(pattern.clone()));
     let files = patterns.iter().flat_map(|(_, files)| files.iter().cloned());
-    let subjects: Vec<Subject> = match (keys.text("input")?, keys.text("output")?, patterns.is_empty()) {
-        (Some(input), Some(output), true) if is_gain => {
-            vec![Subject::GainPair { input: folder.join(input), output: folder.join(output) }]
+    let subjects: Vec<Subject> = match (&input[..], &output[..], patterns.is_empty()) {
+        ([(input, _)], [(output, _)], true) if is_gain => {
+            vec![Subject::GainPair { input: input.clone(), output: output.clone() }]
         }
-        (None, None, false) if is_gain => files.map(Subject::Gain).chain(unmatched).collect(),
+        ([], [], false) if is_gain => files.map(Subject::Gain).chain(unmatched).collect(),
         // Part of a device's evidence must not stand for all of it.
-        (None, None, false) if keys.flag("combine")? => {
+        ([], [], false) if keys.flag("combine")? => {
             vec![unmatched.into_iter().next().unwrap_or_else(|| Subject::Emissions(files.collect()))]
         }
-        (None, None, false) => files.map(|path| Subject::Emissions(vec![path])).chain(unmatched).collect(),
+        ([], [], false) => files.map(|path| Subject::Emissions(vec![path])).chain(unmatched).collect(),
         _ => return Err(wrong(&"a check needs `files`, or for a gain mask `input` and `output` instead")),
     };
     let (name, is_alone) = (keys.text("name")?, subjects.len() == 1);
@@ -123,6 +121,28 @@ fn checks_of(document: &Document, table: &Spanned<Table>, keys: Keys) -> Result<
         Ok(PlannedCheck { name: full_name, picture_name, expected, ..planned })
     };
     subjects.into_iter().map(planned).collect()
+}
+
+/// Each pattern under a key, and its files. Their own options go into the settings.
+fn named_files(
+    keys: &Keys,
+    key: &str,
+    task: Task,
+    folder: &Path,
+    settings: &mut Settings,
+) -> Result<Vec<(PathBuf, Vec<PathBuf>)>> {
+    let mut named = Vec::new();
+    for entry in keys.files(key, task, folder)? {
+        let files = matches(folder, &entry.pattern).map_err(|fault| keys.error(key, fault))?;
+        // A file that is missing is its own check's error, and does not stop the plan.
+        for file in files.iter().filter(|file| file.exists()) {
+            for (option, value) in &entry.options {
+                settings.set_for(file, option, value).map_err(|fault| keys.error(key, fault))?;
+            }
+        }
+        named.push((folder.join(entry.pattern), files));
+    }
+    Ok(named)
 }
 
 /// In order of name. A pattern that takes in both files of a SigMF pair gives one check.

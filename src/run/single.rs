@@ -34,7 +34,7 @@ pub fn check_combined(paths: &[impl AsRef<Path>], mask: &Mask, settings: &Settin
     if paths.is_empty() {
         return Err(Error::usage("there is no input to check"));
     }
-    let sources = paths.iter().map(|path| Source::open(path.as_ref(), settings.of_input()));
+    let sources = paths.iter().map(|path| Source::open(path.as_ref(), settings.of_file(path.as_ref())?));
     let check = emissions(&sources.collect::<Result<Vec<_>>>()?, mask, settings)?;
     Ok(Check { read: [files_read(paths, settings), mask.rules.files.clone()].concat(), ..check })
 }
@@ -91,13 +91,17 @@ fn emissions(sources: &[Source], mask: &Mask, settings: &Settings) -> Result<Che
         return Err(Error::usage(format!("{id} limits gain, not emissions; use `specmask gain FILE --mask {id}`")));
     }
     let setup = Setup::new(mask, settings.of_check())?;
-    Ok(judge::transmitter::judge(&Evidence::gather(&setup, sources)?, Check::blank(mask, settings)))
+    Ok(judge::transmitter::judge(Evidence::gather(&setup, sources)?, Check::blank(mask, settings)))
 }
 
 fn gain(input: Option<&Path>, output: &Path, mask: &Mask, settings: &Settings) -> Result<Check> {
     settings.validate()?;
-    let open = |path| Source::open(path, settings.of_input());
-    let sources = GainSources { input: input.map(open).transpose()?, output: open(output)? };
+    // The shared path is the output's. The input has one only if it is given for that file.
+    let mut before = settings.clone();
+    (before.offset, before.corrections) = (None, Vec::new());
+    let open = |path, settings: &Settings| Source::open(path, settings.of_file(path)?);
+    let sources =
+        GainSources { input: input.map(|input| open(input, &before)).transpose()?, output: open(output, settings)? };
     let id = mask.id();
     let wrong = || Error::usage(format!("{id} limits emissions, not gain; use `specmask check FILE --mask {id}`"));
     let rules = mask.rules.gain.as_ref().ok_or_else(wrong)?;
@@ -115,6 +119,9 @@ fn gain(input: Option<&Path>, output: &Path, mask: &Mask, settings: &Settings) -
 
 /// Every file that measuring these inputs may read.
 pub(crate) fn files_read<P: AsRef<Path>>(paths: &[P], settings: &Settings) -> Vec<PathBuf> {
-    let measured = paths.iter().map(P::as_ref).chain(settings.noise_floor.as_deref());
-    measured.flat_map(input::files_of).chain(settings.corrections.iter().cloned()).collect()
+    let own = paths.iter().filter_map(|path| settings.of_file(path.as_ref()).ok()).chain([settings.of_input()]);
+    let beside = own.flat_map(|own| {
+        own.noise_floor.iter().flat_map(|floor| input::files_of(floor)).chain(own.corrections).collect::<Vec<_>>()
+    });
+    paths.iter().flat_map(|path| input::files_of(path.as_ref())).chain(beside).collect()
 }

@@ -3,6 +3,7 @@
 mod choices;
 pub(crate) mod options;
 mod parts;
+mod per_file;
 mod public;
 
 pub use choices::{Coverage, Detector, Gate, Hold};

@@ -16,6 +16,8 @@ pub(crate) struct Setting {
     pub help: &'static str,
     /// Reads one value into the settings, or says what was expected.
     pub set: fn(&mut Settings, &str) -> Result<(), String>,
+    /// Only an option that can be given for one file has this. It makes way for that file's own value.
+    pub unset: Option<fn(&mut Settings)>,
 }
 
 /// What follows an option, with the placeholder that the help shows for it.
@@ -39,6 +41,12 @@ pub(crate) enum Takes {
     Files,
 }
 
+impl Takes {
+    pub(crate) fn is_repeatable(self) -> bool {
+        matches!(self, Self::Several(_) | Self::Files)
+    }
+}
+
 /// What the options are for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Task {
@@ -58,8 +66,10 @@ enum UsedBy {
 }
 
 impl Setting {
+    /// In any letter case, with or without its dashes, and with underscores for hyphens.
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        OPTIONS.iter().find(|option| option.name == name)
+        let name = tidy(name).to_lowercase().replace('_', "-").replace("centre", "center");
+        OPTIONS.iter().find(|option| option.name == name.trim_start_matches('-'))
     }
 
     pub(crate) fn serves(&self, task: Task) -> bool {
@@ -101,6 +111,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: None,
         help: "The pass band, in place of the mask's, such as 2110MHz:2170MHz",
         set: |to, text| parsed(text).map(|value| to.band = Some(value)),
+        unset: None,
     },
     Setting {
         name: "format",
@@ -109,6 +120,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Sample type of a raw file: cf32, cf64, cs16, cs8, cu8, or a SigMF datatype",
         set: |to, text| parsed(text).map(|value| to.format = Some(value)),
+        unset: Some(|to| to.format = None),
     },
     Setting {
         name: "rate",
@@ -117,6 +129,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Sample rate, such as 30.72M",
         set: |to, text| parsed(text).map(|value| to.rate = Some(value)),
+        unset: Some(|to| to.rate = None),
     },
     Setting {
         name: "center",
@@ -125,6 +138,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Frequency that the receiver was tuned to, such as 1899.1MHz",
         set: |to, text| parsed(text).map(|value| to.center = Some(value)),
+        unset: Some(|to| to.center = None),
     },
     Setting {
         name: "swap-iq",
@@ -133,6 +147,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Exchange I and Q, which mirrors the spectrum",
         set: |to, text| switch(text).map(|is_on| to.swap_iq = is_on),
+        unset: Some(|to| to.swap_iq = false),
     },
     Setting {
         name: "start",
@@ -141,6 +156,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Skip this much of the capture, such as 5ms",
         set: |to, text| parsed(text).map(|value| to.start = Some(value)),
+        unset: Some(|to| to.start = None),
     },
     Setting {
         name: "duration",
@@ -149,6 +165,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Read no more than this",
         set: |to, text| parsed(text).map(|value| to.duration = Some(value)),
+        unset: Some(|to| to.duration = None),
     },
     Setting {
         name: "usable-span",
@@ -157,6 +174,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Width in which the receiver is flat [default: the file's, else 85 % of the rate]",
         set: |to, text| parsed(text).map(|value| to.usable_span = Some(value)),
+        unset: Some(|to| to.usable_span = None),
     },
     Setting {
         name: "channel",
@@ -165,6 +183,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Channel of a multi-channel file, from 1",
         set: |to, text| parsed(text).map(|value| to.channel = Some(value)),
+        unset: Some(|to| to.channel = None),
     },
     Setting {
         name: "select",
@@ -173,6 +192,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Variable of a MAT file, or recording of an archive",
         set: |to, text| parsed(text).map(|value| to.select = Some(value)),
+        unset: Some(|to| to.select = None),
     },
     Setting {
         name: "rbw",
@@ -181,6 +201,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: TRACE,
         help: "Resolution bandwidth, such as 100kHz",
         set: |to, text| parsed(text).map(|value| to.rbw = Some(value)),
+        unset: Some(|to| to.rbw = None),
     },
     Setting {
         name: "detector",
@@ -189,6 +210,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: TRACE,
         help: "The analyser's detector",
         set: |to, text| Detector::named(text).map(|detector| to.detector = Some(detector)),
+        unset: Some(|to| to.detector = None),
     },
     Setting {
         name: "unit",
@@ -197,6 +219,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: TRACE,
         help: "Unit of the levels: dBm, dBuV, dBmV, dBW, W, mW, V, dBm/Hz, or dB for uncalibrated",
         set: |to, text| parsed(text).map(|value| to.unit = Some(value)),
+        unset: Some(|to| to.unit = None),
     },
     Setting {
         name: "frequency-unit",
@@ -205,6 +228,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: TRACE,
         help: "Unit of the frequencies: Hz, kHz, MHz or GHz",
         set: |to, text| parsed(text).map(|value| to.frequency_unit = Some(value)),
+        unset: Some(|to| to.frequency_unit = None),
     },
     Setting {
         name: "trace",
@@ -213,6 +237,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: TRACE,
         help: "Which trace of the file, from 1",
         set: |to, text| parsed(text).map(|value| to.trace = Some(value)),
+        unset: Some(|to| to.trace = None),
     },
     Setting {
         name: "full-scale",
@@ -221,6 +246,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: LEVEL,
         help: "Power of a complex tone with |x| = 1, such as -10dBm",
         set: |to, text| parsed(text).map(|value| to.full_scale = Some(value)),
+        unset: Some(|to| to.full_scale = None),
     },
     Setting {
         name: "carrier-power",
@@ -229,6 +255,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: LEVEL,
         help: "Scale so that the channel power in the burst is this, such as 100mW",
         set: |to, text| parsed(text).map(|value| to.carrier_power = Some(value)),
+        unset: Some(|to| to.carrier_power = None),
     },
     Setting {
         name: "remove-dc",
@@ -237,6 +264,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: IQ,
         help: "Subtract the receiver's DC offset",
         set: |to, text| switch(text).map(|is_on| to.remove_dc = is_on),
+        unset: Some(|to| to.remove_dc = false),
     },
     Setting {
         name: "duty-cycle",
@@ -245,6 +273,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: TRACE,
         help: "Share of time that the transmitter is on, for inputs that cannot show it, such as 40%",
         set: |to, text| parsed(text).map(|value| to.duty_cycle = Some(value)),
+        unset: Some(|to| to.duty_cycle = None),
     },
     Setting {
         name: "carrier",
@@ -253,6 +282,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: DEVICE,
         help: "Carrier frequency. Repeatable [default: the mask's carrier that holds the most power]",
         set: |to, text| parsed(text).map(|carrier| to.carriers.push(carrier)),
+        unset: None,
     },
     Setting {
         name: "rated-power",
@@ -261,6 +291,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: DEVICE,
         help: "Power that the maker declares, such as 100mW",
         set: |to, text| parsed(text).map(|value| to.rated_power = Some(value)),
+        unset: None,
     },
     Setting {
         name: "locked",
@@ -269,6 +300,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: DEVICE,
         help: "The receiver's reference is good enough to judge frequency error",
         set: |to, text| switch(text).map(|is_on| to.locked = is_on),
+        unset: None,
     },
     Setting {
         name: "gate",
@@ -277,6 +309,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "Measure within bursts, or over the whole record",
         set: |to, text| Gate::named(text).map(|gate| to.gate = gate),
+        unset: None,
     },
     Setting {
         name: "gate-threshold",
@@ -285,6 +318,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "How far below the strong bursts a burst may lie [default: 25dB, and clear of the floor]",
         set: |to, text| depth(text).map(|depth| to.gate_threshold = Some(depth)),
+        unset: None,
     },
     Setting {
         name: "gate-trim",
@@ -293,6 +327,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "Leave this much out at both ends of each burst",
         set: |to, text| parsed(text).map(|value| to.gate_trim = Some(value)),
+        unset: None,
     },
     Setting {
         name: "hold",
@@ -301,6 +336,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "Judge the mean over all bursts, or the worst burst",
         set: |to, text| Hold::named(text).map(|hold| to.hold = hold),
+        unset: None,
     },
     Setting {
         name: "noise-floor",
@@ -309,6 +345,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "Capture or trace of the same receiver with its input terminated",
         set: |to, text| parsed(text).map(|path| to.noise_floor = Some(path)),
+        unset: Some(|to| to.noise_floor = None),
     },
     Setting {
         name: "offset",
@@ -317,6 +354,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: LEVEL,
         help: "Attenuation between device and receiver to add back, such as 30dB",
         set: |to, text| parsed(text).map(|value| to.offset = Some(value)),
+        unset: Some(|to| to.offset = None),
     },
     Setting {
         name: "correction",
@@ -325,6 +363,25 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: LEVEL,
         help: "Loss against frequency to add back: .s2p or two columns. Repeatable",
         set: |to, text| parsed(text).map(|path| to.corrections.push(path)),
+        unset: Some(|to| to.corrections = Vec::new()),
+    },
+    Setting {
+        name: "notched",
+        takes: Takes::Switch,
+        used_by: UsedBy::Emissions,
+        heading: LEVEL,
+        help: "The carrier was filtered out on purpose, so the input covers nothing near it",
+        set: |to, text| switch(text).map(|is_on| to.notched = is_on),
+        unset: Some(|to| to.notched = false),
+    },
+    Setting {
+        name: "skip",
+        takes: Takes::Several("TEST"),
+        used_by: UsedBy::Verdicts,
+        heading: METHOD,
+        help: "Leave a test out, by its id, such as off-power. Repeatable",
+        set: |to, text| parsed(text).map(|id| to.skip.push(id)),
+        unset: None,
     },
     Setting {
         name: "coverage",
@@ -333,6 +390,7 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "What a pass needs seen: part of one limit, all but the spurious domain, or everything",
         set: |to, text| Coverage::named(text).map(|coverage| to.coverage = coverage),
+        unset: None,
     },
     Setting {
         name: "uncertainty",
@@ -341,5 +399,6 @@ pub(crate) static OPTIONS: &[Setting] = &[
         heading: METHOD,
         help: "A level this close to its limit, on either side, is inconclusive",
         set: |to, text| parsed(text).map(|value| to.uncertainty = Some(value)),
+        unset: None,
     },
 ];

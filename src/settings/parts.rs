@@ -37,6 +37,9 @@ pub(crate) struct InputSettings {
     pub offset: Option<Ratio>,
     pub corrections: Vec<PathBuf>,
     pub noise_floor: Option<PathBuf>,
+    pub notched: bool,
+    /// The options that were given for this input by name.
+    pub own: Vec<&'static str>,
 }
 
 /// What holds for every input of a check: the device, the method and the decision rule.
@@ -54,6 +57,7 @@ pub(crate) struct CheckSettings {
 
     pub coverage: Coverage,
     pub uncertainty: Option<Ratio>,
+    pub skip: Vec<String>,
 }
 
 impl CheckSettings {

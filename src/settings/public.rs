@@ -55,6 +55,8 @@ pub struct Settings {
     pub offset: Option<Ratio>,
     /// Files of loss against frequency, to add back.
     pub corrections: Vec<PathBuf>,
+    /// The carrier was filtered out on purpose, so the input covers nothing near it.
+    pub notched: bool,
 
     /// The carrier frequencies. If empty, the mask's listed carrier that holds the most power.
     pub carriers: Vec<Frequency>,
@@ -79,10 +81,23 @@ pub struct Settings {
     pub uncertainty: Option<Ratio>,
     /// A capture or trace of the same receiver with its input terminated.
     pub noise_floor: Option<PathBuf>,
+    /// The ids of tests to leave out.
+    pub skip: Vec<String>,
+
+    pub(super) per_file: Vec<PerFile>,
+}
+
+/// One option for one file.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct PerFile {
+    pub path: PathBuf,
+    pub option: &'static str,
+    /// Empty to drop the shared value.
+    pub value: String,
 }
 
 impl Settings {
-    /// What belongs to an input.
+    /// What belongs to any input that has no options of its own.
     pub(crate) fn of_input(&self) -> InputSettings {
         let read = ReadSettings {
             format: self.format.clone(),
@@ -109,6 +124,8 @@ impl Settings {
             offset: self.offset,
             corrections: self.corrections.clone(),
             noise_floor: self.noise_floor.clone(),
+            notched: self.notched,
+            own: Vec::new(),
         }
     }
 
@@ -125,6 +142,7 @@ impl Settings {
             hold: self.hold,
             coverage: self.coverage,
             uncertainty: self.uncertainty,
+            skip: self.skip.clone(),
         }
     }
 

@@ -11,6 +11,7 @@ use serde::Serialize;
 use super::model::{Link, Mechanism, Source, Study, System};
 use crate::error::{Error, Result, listed};
 use crate::mask::{Ceiling, Limit, Line, Mask, Place, PowerLimit, Reference, Rules};
+use crate::notice::Notice;
 use crate::result::{Check, Test, TestKind, TestVerdict};
 use crate::run::single::check_combined;
 use crate::settings::{Coverage, Settings};
@@ -39,8 +40,6 @@ pub(crate) struct MeasuredLevel {
     pub is_stated: bool,
 }
 
-const SPILL: &str = "spill";
-
 fn row_id(link: &Link, band: usize) -> String {
     format!("path-{}-band-{}", link.number, band + 1)
 }
@@ -67,21 +66,23 @@ impl Device {
         let Some(channel_from) = mask.or(system.mask.as_ref()) else {
             return Err(Error::usage(format!("give --mask, to say what channel {} transmits in", system.id)));
         };
-        let Some(width) = channel_from.rules.channel.bandwidth else {
+        if channel_from.rules.channel.bandwidth.is_none() {
             return Err(Error::usage(format!(
                 "{} has no channel; give --mask the device's transmitter mask",
                 channel_from.id()
             )));
-        };
+        }
         let rules = Rules {
             id: channel_from.id().into(),
             channel: channel_from.rules.channel.clone(),
             power: system.power.map(|max| PowerLimit { max, tolerance: None, per_carrier: false }),
-            limits: study.links.iter().flat_map(|link| limits(link, system)).chain([spill(width)]).collect(),
+            limits: study.links.iter().flat_map(|link| limits(link, system)).collect(),
             ..Rules::default()
         };
         // A rating above the assumed power would stand in the test where the measured power is wanted.
-        let settings = Settings { coverage: Coverage::Any, rated_power: None, ..settings.clone() };
+        let mut settings = settings.clone();
+        settings.coverage = Coverage::Any;
+        let rating = settings.rated_power.take();
         let mut check = check_combined(paths, &Mask { rules: Arc::new(rules) }, &settings)?;
         if check.inputs.iter().all(|input| input.calibration.is_none()) && settings.carrier_power.is_none() {
             let problem = "has no calibration, and a study needs levels in dBm; give --full-scale or --carrier-power";
@@ -89,9 +90,17 @@ impl Device {
         }
         // These are about a verdict; here each row says what it lacks.
         check.notices.retain(|notice| notice.code != "coverage");
+        check.notices.extend(
+            rating.map(|_| {
+                Notice::new("unused_option", "--rated-power changes nothing: a study takes the measured power.")
+            }),
+        );
         let has = |code| check.notices.iter().any(|notice| notice.code == code);
-        let is_level_vouched_for = settings.offset.is_some() || settings.carrier_power.is_some();
+        let is_level_vouched_for =
+            check.inputs.iter().any(|input| input.offset_db.is_some()) || settings.carrier_power.is_some();
         let doubts = [
+            (has("hopping"), "the carrier changes"),
+            (has("inputs_disagree"), "inputs disagree"),
             (has("short_capture"), "capture too short"),
             (has("weak_carrier") && !is_level_vouched_for, "carrier over 20 dB low; confirm the level with --offset"),
         ];
@@ -106,9 +115,7 @@ impl Device {
             Mechanism::Blocking => test.kind == TestKind::Power,
         };
         let tests: Vec<&Test> = self.check.tests.iter().filter(counts).collect();
-        let highest = |test: &Test| {
-            Some(Power::from_dbm(test.measured?).max(test.at_most.filter(|most| most.is_finite()).unwrap_or_default()))
-        };
+        let highest = |test: &Test| test.at_most.or(test.measured).map(Power::from_dbm);
         let levels =
             tests.iter().filter(|test| test.unit == "dBm").filter_map(|test| Some((highest(test)?, test.frequency)));
         let worst = levels.max_by(|a, b| a.0.order(&b.0));
@@ -118,8 +125,8 @@ impl Device {
         let unseen: Vec<Band> =
             (tests.iter().flat_map(|test| self.check.unmeasured.iter().filter_map(|gap| gap.overlap(test.range))))
                 .collect();
-        let spills = |test: &Test| test.id.starts_with(SPILL) && test.verdict == TestVerdict::Fail;
-        let is_misplaced = link.mechanism == Mechanism::Blocking && self.check.tests.iter().any(spills);
+        let is_misplaced = link.mechanism == Mechanism::Blocking
+            && self.check.notices.iter().any(|notice| notice.code == "off_channel");
         let is_glimpsed = tests.iter().any(|test| {
             test.kind == TestKind::Power && test.verdict == TestVerdict::NotMeasured && test.measured.is_some()
         });
@@ -167,18 +174,4 @@ fn limits(link: &Link, device: &System) -> Vec<Limit> {
         note: None,
     };
     link.victim.bands.iter().enumerate().map(limit).collect()
-}
-
-/// Fails if a twentieth as much power lies beside the channel as in it, which the channel power would miss.
-fn spill(width: Frequency) -> Limit {
-    let share = Ratio::from_linear(0.05);
-    Limit {
-        id: SPILL.into(),
-        label: None,
-        place: Place::Offset { offsets: Band::new(width * 0.5, width * 1.5), side: None },
-        ceiling: Ceiling::Single(Line { reference: Reference::ChannelPower, start: share, end: share }),
-        per: width,
-        spurious: false,
-        note: None,
-    }
 }

@@ -3,6 +3,7 @@
 //! Powers and ratios are held linear, so adding two powers is the physical sum.
 
 mod band;
+mod interval;
 mod link;
 mod parse;
 
@@ -13,6 +14,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use serde::{Serialize, Serializer};
 
 pub use band::Band;
+pub(crate) use interval::Interval;
 pub(crate) use link::{Angle, Density, Length, Traffic};
 pub use parse::QuantityError;
 pub(crate) use parse::{Quantity, split_number, tidy};

@@ -1,7 +1,14 @@
 //! IQ captures as evidence.
 
+mod filter;
+mod kind;
+mod levels;
+mod noise;
 mod plan;
+mod receiver;
 mod tuned;
+mod ungated;
+mod watched;
 
 pub(crate) use plan::rate_to_cover;
 pub(super) use plan::{acquisitions, aliases, usable_width};

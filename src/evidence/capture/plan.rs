@@ -1,15 +1,15 @@
 //! Decides how a capture is measured, before it is known which of the mask's carriers it holds.
 
-use super::tuned::{TunedCapture, by_width_and_center, watched_centers};
+use super::tuned::{Method, TunedCapture};
+use super::watched::Watched;
 use crate::error::{Error, Result};
 use crate::evidence::acquisition::Acquisition;
 use crate::evidence::doubt::Doubt;
-use crate::evidence::instrument::Calibration;
 use crate::evidence::setup::{Setup, ask_for_carrier};
 use crate::evidence::source::Source;
 use crate::input::iq::Capture;
-use crate::mask::Mask;
 use crate::mask::placement::{self, Scan};
+use crate::mask::{Mask, Reference};
 use crate::measure::{self, GateRule, Request, Tuning};
 use crate::notice::Notice;
 use crate::settings::{Gate, Hold};
@@ -42,17 +42,12 @@ pub(in crate::evidence) fn acquisitions(
         let tuning = Tuning { center, rate, real: capture.is_real() };
         let scans = scans_in_sight(setup, tuning);
         let fft_size = fft_size(setup, tuning, &scans);
-        let bin = rate / fft_size as f64;
-        let windows =
-            scans.iter().flat_map(|(scan, _)| watched_centers(scan, tuning, bin).map(|center| (scan.width, center)));
-        let mut watched: Vec<_> = windows.take(MOST_WATCHED + 1).collect();
         bins += fft_size;
-        if bins > MOST_BINS || watched.len() > MOST_WATCHED {
+        let watched = Watched::along(scans.iter().map(|(scan, _)| scan), tuning, rate / fft_size as f64, MOST_WATCHED);
+        let Some(watched) = watched.filter(|_| bins <= MOST_BINS) else {
             let problem = "too many tunings or windows to hold at once; check it in parts with --start and --duration, or give --carrier";
             return Err(Error::content(&capture.path, problem));
-        }
-        watched.sort_by(by_width_and_center);
-        watched.dedup();
+        };
         measured(setup, (input, source), capture, stated, tuning, fft_size, watched)
     };
     capture.centers().into_iter().map(acquisition).collect()
@@ -137,12 +132,18 @@ fn measured(
     stated_center: Option<Frequency>,
     tuning: Tuning,
     fft_size: usize,
-    watched: Vec<(Frequency, Frequency)>,
+    watched: Watched,
 ) -> Result<Acquisition> {
     let settings = &setup.settings;
     let usable = usable_width(capture, tuning.rate);
-    let holds_a_channel =
-        setup.choices.iter().flat_map(|carriers| setup.channels(carriers)).any(|c| tuning.sampled().contains(c));
+    let (rules, all) = (
+        setup.rules(),
+        setup.choices.iter().filter_map(|carriers| setup.channels(carriers).into_iter().reduce(Band::hull)),
+    );
+    let channels: Vec<Band> = all.collect();
+    let mut each = setup.choices.iter().flat_map(|carriers| setup.channels(carriers));
+    let holds_a_channel = !source.settings.notched && each.any(|channel| tuning.sampled().contains(channel));
+    let is_relative = |reference| rules.limits.iter().any(|limit| limit.ceiling.uses(reference));
     let rule = GateRule {
         depth: settings.gate_threshold,
         minimum_gap: setup.rules().channel.minimum_gap,
@@ -154,7 +155,11 @@ fn measured(
         fft_size,
         gate: is_gated.then_some(rule),
         remove_dc: source.settings.remove_dc,
-        watch: &watched.iter().map(|&(width, center)| Band::around(center, width)).collect::<Vec<_>>(),
+        watch: &watched.bands(),
+        watch_ratios: !rules.aclr.is_empty()
+            || is_relative(Reference::ChannelPower)
+            || is_relative(Reference::PeakDensity),
+        channels: &channels,
         correction: &source.correction,
         spectrogram: settings.hold == Hold::Worst,
     };
@@ -162,17 +167,24 @@ fn measured(
     if measurement.samples == 0 {
         return Err(Error::content(&capture.path, "holds no samples; was the recording started?"));
     }
-    let (blind, bin) = (Doubt::about(capture, &measurement), tuning.rate / fft_size as f64);
+    let (fault, correction) = (Doubt::about(capture, &measurement), &source.correction);
+    let (has_threshold, is_flat) = (settings.gate_threshold.is_some(), source.settings.read.usable_span.is_some());
+    let instrument = TunedCapture::new(
+        tuning,
+        measurement,
+        Method { is_gated, hold: settings.hold, has_threshold, is_flat },
+        watched,
+    );
+    let full_scale = capture.full_scale.as_ref().map(|level| level.value);
     Ok(Acquisition {
-        input,
-        instrument: Box::new(TunedCapture::new(tuning, measurement, is_gated, settings.hold, bin, watched)),
-        level: Calibration::new(capture.full_scale.as_ref().map(|level| level.value)),
-        correction: source.correction.clone(),
-        is_calibrated: capture.full_scale.is_some(),
-        stated_power: None,
-        seen: source.correction.known(tuning.sampled()).into_iter().collect(),
-        covers: source.correction.known(tuning.middle(usable)).into_iter().collect(),
-        aliases: Vec::new(),
-        blind,
+        usable: correction.known(tuning.middle(usable)).into_iter().collect(),
+        fault,
+        ..Acquisition::new(
+            input,
+            instrument,
+            full_scale,
+            correction,
+            correction.known(tuning.sampled()).into_iter().collect(),
+        )
     })
 }

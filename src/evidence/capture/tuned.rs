@@ -1,68 +1,183 @@
-//! Readings from one tuning of an IQ capture: bursts and gaps, mean and worst, and what the receiver explains.
+//! One tuning of an IQ capture as an instrument.
 
+use super::kind::{Role, Roles, line_at_center};
+use super::levels::{FULL_POWER, Levels, Subject};
+use super::noise::Noise;
+use super::receiver::{Receiver, Record, density};
+use super::watched::Watched;
 use crate::evidence::doubt::Doubt;
-use crate::evidence::instrument::{Calibration, Instrument};
-use crate::evidence::reading::{Moment, Reading, spread};
+use crate::evidence::instrument::{BEYOND_OCCUPIED, Calibration, Hop, Instrument, Occupied, Window};
+use crate::evidence::reading::{Estimate, Reading};
 use crate::mask::placement::Scan;
-use crate::measure::{Measurement, Period, Spectrum, Tuning, Worst};
+use crate::measure::{Activity, Keying, Measurement, Spectrum, Stretches, Tuning};
+use crate::notice::Notice;
 use crate::settings::Hold;
-use crate::units::{Band, Frequency, Power, Ratio, Time};
+use crate::units::{Band, Frequency, Interval, Power, Ratio, Time};
 
 /// Less than this of gaps in all is noise about noise.
 const SHORTEST_GAPS: Time = Time::from_seconds(50e-6);
-/// A floor drifts about 0.5 dB between recordings, and is not quite flat.
-const FLOOR_ALLOWANCE: f64 = 1.12;
-/// About how many independent windows a mask has.
-const WINDOWS: f64 = 100.0;
-/// Dither and thermal noise put a real converter up to a bit above the ideal.
-const ONE_BIT: f64 = 4.0;
-/// The estimator spreads a line over this many bins.
-const LINE_BINS: f64 = 6.0;
-/// Cutting a line into gaps spreads up to this much more of it beyond those bins.
-const LINE_ALLOWANCE: f64 = 1.05;
-/// 3 dB above the bursts, a level belongs to the gaps and is not just always there.
-const CLEARLY_MORE: f64 = 2.0;
-/// Gaps with less than twice the converter's noise have too little to stir it.
-const STIRRED: f64 = 2.0;
-/// A tone of half a step holds this many times the converter's noise.
-const HALF_STEP_TONE: f64 = 1.5;
-/// Moments are held in single precision, so one that equals the mean may read this much lower.
-const ROUNDING: f64 = 1.001;
-/// A floor 40 dB down changes no level.
-const NEGLIGIBLE: f64 = 1e-4;
-/// How much more a shaped filter may read than the rectangle that moments are tracked in.
-const MOST_SHAPING: f64 = 10.0;
+/// A record that is quiet for less of the time has no gaps.
+const CONTINUOUS: f64 = 0.01;
+/// 6 dB under the strong bursts, a bare carrier is no part of them.
+const WEAK: f64 = 4.0;
+/// What stands 3 dB above the median of the span is not its floor.
+const ABOVE_THE_FLOOR: f64 = 2.0;
+
+/// How the user asked for it to be measured.
+pub(super) struct Method {
+    pub is_gated: bool,
+    pub hold: Hold,
+    /// By `--gate-threshold`, the user has said what is a burst.
+    pub has_threshold: bool,
+    /// By `--usable-span`, the user has said where the receiver is flat.
+    pub is_flat: bool,
+}
 
 pub(super) struct TunedCapture {
     tuning: Tuning,
     measurement: Measurement,
-    /// Of the bursts, or silence.
-    spectrum: Spectrum,
-    is_gated: bool,
-    hold: Hold,
-    bin: Frequency,
-    /// The width and centre of each window whose worst moment was tracked, sorted.
-    watched: Vec<(Frequency, Frequency)>,
-    /// The converter's noise, as a multiple of unit white noise.
-    quantisation: Ratio,
-    /// The median power per hertz outside the channels, between bursts.
-    gap_floor: Ratio,
+    method: Method,
+    watched: Watched,
+    noise: Vec<Noise>,
+    /// Which kind of stretch is the gaps.
+    gaps: Option<usize>,
+    silence: Spectrum,
+    channels: Vec<Band>,
+    roles: Roles,
+    receiver: Receiver,
+    /// The median level outside the channels during the strongest bursts, as a multiple of unit white noise.
+    median_floor: Ratio,
 }
 
-/// Positions on a grid that does not depend on the carrier, and both ends.
-fn grid(centers: Band, step: Frequency) -> impl Iterator<Item = Frequency> {
-    let steps = (centers.low / step).ceil() as i64..=(centers.high / step).floor() as i64;
-    steps.map(move |index| step * index as f64).chain([centers.low, centers.high])
-}
+impl TunedCapture {
+    pub(super) fn new(tuning: Tuning, mut measurement: Measurement, method: Method, watched: Watched) -> Self {
+        measurement.stretches.retain(|kind| kind.activity == Activity::Burst || kind.duration >= SHORTEST_GAPS);
+        let kinds = &measurement.stretches;
+        let gaps = kinds.iter().position(|kind| kind.activity == Activity::Gap && kind.oddity.is_none());
+        Self {
+            noise: kinds.iter().map(|kind| Noise::of(kind, watched.bin)).collect(),
+            silence: Spectrum::new(vec![tuning.sampled().low, tuning.sampled().high], vec![0.0]),
+            roles: Roles::of(kinds, gaps.map(|gaps| &kinds[gaps]), &[], watched.bin),
+            channels: Vec::new(),
+            receiver: Receiver::default(),
+            median_floor: Ratio::ZERO,
+            tuning,
+            measurement,
+            method,
+            watched,
+            gaps,
+        }
+    }
 
-/// Where the worst burst is tracked along a scan. Noise as wide as the window loses under 0.07 dB between two.
-pub(super) fn watched_centers(scan: &Scan, tuning: Tuning, bin: Frequency) -> impl Iterator<Item = Frequency> {
-    let step = bin.max(scan.width / 32.0);
-    scan.centers.touch(tuning.sampled()).into_iter().flat_map(move |centers| grid(centers, step))
-}
+    fn record(&self) -> Record<'_> {
+        let kind = |index: usize| &self.measurement.stretches[index];
+        Record {
+            tuning: self.tuning,
+            bin: self.watched.bin,
+            measurement: &self.measurement,
+            gaps: self.gaps.map(kind),
+            strongest: self.roles.strongest.map(kind),
+            channels: &self.channels,
+        }
+    }
 
-pub(super) fn by_width_and_center(a: &(Frequency, Frequency), b: &(Frequency, Frequency)) -> std::cmp::Ordering {
-    a.0.order(&b.0).then(a.1.order(&b.1))
+    fn levels<'a>(&'a self, level: &'a Calibration) -> Levels<'a> {
+        let Self { receiver, roles, noise, gaps, .. } = self;
+        Levels {
+            record: self.record(),
+            level,
+            receiver,
+            roles,
+            noise,
+            gaps: *gaps,
+            hold: self.method.hold,
+            is_raised: self.is_raised(level),
+        }
+    }
+
+    /// The gate is of use only where the carrier is in sight.
+    fn follows_the_carrier(&self) -> bool {
+        self.method.is_gated && !self.channels.is_empty()
+    }
+
+    fn is_raised(&self, level: &Calibration) -> bool {
+        let has_no_pause = !self.channels.is_empty() && self.measurement.quiet.share() < CONTINUOUS;
+        !self.follows_the_carrier() && !level.keying.is_continuous() && !(has_no_pause && level.keying.duty.low == 0.0)
+    }
+
+    fn in_role(&self, wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = (usize, &Stretches)> {
+        self.measurement.stretches.iter().enumerate().filter(move |(index, _)| wanted(self.roles.each[*index]))
+    }
+
+    fn read_kind(&self, levels: &Levels, index: usize, window: &Window, subject: Subject) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        levels.read(
+            &levels.mean(index, window, subject),
+            self.watched.index(window.center, window.width),
+            &mut readings,
+        );
+        readings
+    }
+
+    /// Leakage is there throughout the gaps. What has edges of its own may be a weak burst, and cannot fail as leakage.
+    fn excuse_weak_bursts(&self, level: &Calibration, channel: Band, gaps: &Stretches, readings: &mut [Reading]) {
+        let (white, record) = (&self.measurement.white, self.record());
+        let line = line_at_center(self.tuning, self.watched.bin);
+        let uncorrected = |band: Band| {
+            gaps.spectrum
+                .bins(band)
+                .zip(white.bins(band))
+                .filter(|(_, (_, unit))| *unit > Ratio::ZERO)
+                .map(|((bin, power), (_, unit))| power / unit * (bin.width() / self.tuning.rate))
+                .sum::<f64>()
+        };
+        let outside: f64 = gaps.spectrum.span().without(&[channel, line]).into_iter().map(uncorrected).sum();
+        let steady = white.power(channel)
+            * ((self.measurement.always_there.linear() - outside) * (self.tuning.rate / channel.width()));
+        let (floor, _) = self.receiver.floor(&record, level, channel, Ratio::ZERO);
+        for power in readings.iter_mut().filter(|reading| !reading.is_aside).map(|reading| &mut reading.power) {
+            power.lower_to(level.scale * (steady - floor), Doubt::WeakBurst);
+            if self.measurement.shallow_gaps && power.low > Power::ZERO {
+                power.cannot_fail(Doubt::ShallowGaps);
+            }
+        }
+        for reading in readings.iter_mut().filter(|reading| reading.is_aside) {
+            reading.power.cannot_fail(Doubt::WeakBurst);
+        }
+    }
+
+    /// The kinds of burst that hold little but a weak line, where the strong ones are modulated.
+    fn bare_carriers(&self, channel: Band) -> Vec<usize> {
+        let dc = |kind: &Stretches| {
+            self.receiver
+                .dc(&self.record(), kind, channel)
+                .min(self.gaps.map_or(Ratio::ZERO, |gaps| self.measurement.stretches[gaps].dc))
+        };
+        let sent = |kind: &Stretches| kind.spectrum.power(channel) - dc(kind);
+        let is_bare = |index: usize, kind: &Stretches| self.noise[index].power(channel) * 2.0 < sent(kind);
+        let Some(strongest) = self.roles.strongest.filter(|&index| !is_bare(index, &self.measurement.stretches[index]))
+        else {
+            return Vec::new();
+        };
+        let is_weak = |kind: &Stretches| sent(kind) * WEAK < sent(&self.measurement.stretches[strongest]);
+        self.in_role(|role| role == Role::Carrier)
+            .filter(|&(index, kind)| is_weak(kind) && is_bare(index, kind))
+            .map(|(index, _)| index)
+            .collect()
+    }
+
+    /// How much of a band is the receiver's at most, and the chief cause.
+    fn receivers_part(&self, level: &Calibration, index: usize, band: Band) -> (Ratio, Doubt) {
+        let (record, kind) = (self.record(), &self.measurement.stretches[index]);
+        let outside = band.without(&self.channels);
+        let parts = [
+            self.receiver.floor(&record, level, band, Ratio::ZERO),
+            (outside.iter().map(|&part| self.receiver.image(index, part)).sum(), Doubt::ReceiverImage),
+            (outside.iter().map(|&part| self.receiver.dc(&record, kind, part)).sum(), Doubt::ReceiverDc),
+        ];
+        let chief = parts.iter().max_by(|a, b| a.0.order(&b.0)).map_or(Doubt::GapFloor, |part| part.1);
+        (parts.iter().map(|part| part.0).sum(), chief)
+    }
 }
 
 impl Instrument for TunedCapture {
@@ -74,49 +189,181 @@ impl Instrument for TunedCapture {
         self.resolution()
     }
 
-    fn place(&mut self, channels: &[Band], covers: &[Band]) {
+    fn place(&mut self, channels: &[Band], level: &Calibration, covers: &mut Vec<Band>) -> Option<Notice> {
+        self.channels = channels.iter().copied().filter(|&channel| self.tuning.sampled().contains(channel)).collect();
+        self.roles = Roles::of(&self.measurement.stretches, self.record().gaps, &self.channels, self.watched.bin);
+        self.receiver = Receiver::of(&self.record(), level, covers, self.method.is_flat);
         let outside: Vec<Band> = covers.iter().flat_map(|cover| cover.without(channels)).collect();
-        self.quantisation = self.converter_noise(&outside);
-        self.gap_floor = self.floor_in_gaps(&outside, channels);
+        self.median_floor = density(self.spectrum(), &self.measurement.white, &outside).unwrap_or_default();
+        let passed =
+            self.receiver.filter.as_ref()?.band.filter(|passed| !covers.iter().all(|&cover| passed.contains(cover)))?;
+        *covers = covers.iter().filter_map(|cover| cover.overlap(passed)).collect();
+        let message = format!(
+            "The floor falls away beyond ±{:.2} MHz from the tuned centre, so the receiver is deaf there and its coverage ends. \
+             Widen its filter or add another tuning; if it is flat after all, give --usable-span.",
+            passed.width().mhz() / 2.0
+        );
+        Some(Notice::new(Doubt::ReceiverFilter.code(), message))
     }
 
     fn centers(&self, scan: &Scan) -> Vec<Frequency> {
-        let mut centers: Vec<Frequency> = watched_centers(scan, self.tuning, self.bin).collect();
-        if let Some(seen) = scan.centers.touch(self.tuning.sampled()).filter(|_| self.hold == Hold::Average) {
-            centers.extend(grid(seen, (self.bin / 2.0).max(scan.width / 128.0)));
-        }
-        centers
+        let between = self
+            .watched
+            .centers_between(scan)
+            .filter(|_| self.method.hold == Hold::Average && self.follows_the_carrier());
+        self.watched.centers(scan).chain(between).collect()
     }
 
-    /// The limits hold in the bursts and in the gaps, so the worse of the two counts.
-    fn read(&self, level: &Calibration, center: Frequency, width: Frequency, roll_off: f64) -> Reading {
-        let read = |bursts| self.read_period(level, bursts, center, width, roll_off);
-        let bursts = self.measurement.bursts.as_ref().map_or(Reading::exact(center, Power::ZERO), read);
-        let Some(gaps) = self.read_between_bursts(level, center, width, roll_off) else { return bursts };
-        let mut worse = if gaps.level > bursts.level { gaps } else { bursts };
-        worse.low = bursts.low.max(gaps.low);
-        (worse.high, worse.if_under) = (bursts.high.max(gaps.high), gaps.if_under);
-        worse.in_gaps = gaps.level > bursts.level * CLEARLY_MORE;
-        if self.hold == Hold::Average {
-            worse.moment = [bursts.moment, gaps.moment].into_iter().flatten().max_by(|a, b| a.level.order(&b.level));
+    fn read(&self, level: &Calibration, window: &Window, readings: &mut Vec<Reading>) {
+        let (levels, watched) = (self.levels(level), self.watched.index(window.center, window.width));
+        for (index, _) in self.in_role(|role| role != Role::Hop) {
+            levels.read(&levels.mean(index, window, Subject::Emission), watched, readings);
         }
-        worse
+        if readings.is_empty() {
+            readings.push(Reading::new(window.center, Estimate::exact(Power::ZERO)));
+        }
+        let floor = level.scale * self.median_floor * self.measurement.white.power(window.band()) * ABOVE_THE_FLOOR;
+        readings.iter_mut().for_each(|reading| reading.shown = (reading.shown - floor).max(Power::ZERO));
     }
 
-    fn read_gaps(&self, level: &Calibration, channel: Band) -> Option<Reading> {
-        self.read_between_bursts(level, channel.center(), channel.width(), 0.0)
+    fn read_carriers(&self, level: &Calibration, channels: &[Band]) -> Vec<Reading> {
+        let levels = self.levels(level);
+        let is_carrier = |index: usize| {
+            self.roles.each[index] == Role::Carrier || (Some(index) == self.gaps && self.measurement.shallow_gaps)
+        };
+        let others = (0..self.noise.len()).filter(|&index| Some(index) != self.roles.strongest && is_carrier(index));
+        let of_kind = |index: usize| {
+            let each = channels
+                .iter()
+                .map(|&channel| self.read_kind(&levels, index, &Window::alone(channel, 0.0), Subject::Carrier));
+            each.reduce(|sum, next| added(&sum, &next)).unwrap_or_default()
+        };
+        let readings: Vec<Reading> = self.roles.strongest.into_iter().chain(others).flat_map(of_kind).collect();
+        if readings.is_empty() {
+            vec![Reading::new(self.tuning.center, Estimate::exact(Power::ZERO))]
+        } else {
+            readings
+        }
+    }
+
+    fn read_gaps(&self, level: &Calibration, channel: Band) -> Vec<Reading> {
+        let (levels, window, mut readings) = (self.levels(level), Window::alone(channel, 0.0), Vec::new());
+        for (index, gaps) in self.in_role(|role| role == Role::Gap) {
+            let mut own = self.read_kind(&levels, index, &window, Subject::Leakage);
+            if !self.method.has_threshold && gaps.oddity.is_none() {
+                self.excuse_weak_bursts(level, channel, gaps, &mut own);
+            }
+            readings.append(&mut own);
+        }
+        for index in self.bare_carriers(channel).into_iter().filter(|_| !self.method.has_threshold) {
+            let mut bare = self.read_kind(&levels, index, &window, Subject::Carrier)[0];
+            bare.power.cannot_fail(Doubt::WeakBurst);
+            readings.push(Reading { time: Some(self.measurement.stretches[index].first.start), ..bare });
+        }
+        readings
+    }
+
+    fn peak_density(&self, level: &Calibration, channel: Band, per: Frequency, stretches: usize) -> Estimate {
+        let Some(kind) = self.measurement.stretches.get(stretches) else { return Estimate::exact(Power::ZERO) };
+        let dc = self.receiver.dc_in_carrier(&self.record(), kind, channel);
+        let line = line_at_center(self.tuning, self.watched.bin);
+        let without_dc = |window: Band| {
+            if window.overlap(line).is_some() { kind.spectrum.power(window) - dc } else { kind.spectrum.power(window) }
+        };
+        let strongest =
+            kind.spectrum.windows(channel, per).max_by(|a, b| without_dc(*a).order(&without_dc(*b))).unwrap_or(channel);
+        let (level_read, noise) = (without_dc(strongest).max(Ratio::ZERO), &self.noise[stretches]);
+        let looks = noise.looks(strongest).diluted(noise.power(strongest) / level_read);
+        // The strongest window is at least as strong as the mean of those that the carrier fills.
+        let filled = kind.spectrum.occupied(channel, BEYOND_OCCUPIED);
+        let mean = (kind.spectrum.power(filled) - dc) * (per / filled.width()).min(1.0);
+        let mut peak = Estimate::exact(level.scale * level_read * self.raise(level));
+        peak.lower_to(level.scale * (level_read / looks.reads_high(channel.width() / per)).max(mean), Doubt::Scatter);
+        peak.raise_to(peak.high * looks.reads_low(), Doubt::Scatter);
+        peak
+    }
+
+    fn spill(&self, channels: &[Band]) -> f64 {
+        let (Some(index), level) = (self.roles.strongest, Calibration::new(None)) else { return 0.0 };
+        let beside = Band::union(channels.iter().map(|channel| channel.widened(channel.width())));
+        let sent = |band: Band| {
+            let floor = self.median_floor * self.measurement.white.power(band) * ABOVE_THE_FLOOR;
+            (self.spectrum().power(band) - floor - self.receivers_part(&level, index, band).0).max(Ratio::ZERO)
+        };
+        let spilt: Ratio = beside.iter().flat_map(|band| band.without(channels)).map(sent).sum();
+        (spilt / channels.iter().map(|&channel| self.spectrum().power(channel)).sum::<Ratio>()).max(0.0)
+    }
+
+    fn occupied(&self, level: &Calibration, span: Band, _width: Frequency) -> Option<Occupied> {
+        let levels = self.levels(level);
+        let of_kind = |(index, kind): (usize, &Stretches)| {
+            let (own, why) = self.receivers_part(level, index, span);
+            let share = (own / kind.spectrum.power(span)).clamp(0.0, 0.5 - BEYOND_OCCUPIED);
+            let band = kind.spectrum.occupied(span, BEYOND_OCCUPIED);
+            let least = kind.spectrum.occupied(span, BEYOND_OCCUPIED + share).width();
+            // A weak burst is so near the floor that only what it surely occupies counts.
+            let is_weak = self
+                .roles
+                .strongest
+                .is_some_and(|main| levels.in_channels(index) * FULL_POWER < levels.in_channels(main));
+            let band = if is_weak { Band::around(band.center(), least) } else { band };
+            Occupied { band, width: Interval::new(least, band.width()), why }
+        };
+        let is_fit = |&(index, kind): &(usize, &Stretches)| {
+            let has_known_floor = self.gaps.is_some()
+                || self
+                    .roles
+                    .strongest
+                    .is_some_and(|main| levels.in_channels(index) * FULL_POWER >= levels.in_channels(main));
+            Some(index) == self.roles.strongest
+                || (kind.oddity.is_none() && kind.duration >= SHORTEST_GAPS * 5.0 && has_known_floor)
+        };
+        let all: Vec<Occupied> = self.in_role(|role| role == Role::Carrier).filter(is_fit).map(of_kind).collect();
+        let least = all.iter().fold(Frequency::ZERO, |least, each| least.max(each.width.low));
+        let widest = all.into_iter().max_by(|a, b| a.width.high.order(&b.width.high));
+        let nothing =
+            Occupied { band: span, width: Interval::new(Frequency::ZERO, span.width()), why: Doubt::NoCarrier };
+        Some(widest.map_or(nothing, |widest| Occupied { width: Interval::new(least, widest.width.high), ..widest }))
     }
 
     fn shown(&self, center: Frequency, per: Frequency) -> Ratio {
-        self.spectrum.power(Band::around(center, per))
+        self.spectrum().power(Band::around(center, per))
     }
 
     fn spectrum(&self) -> &Spectrum {
-        &self.spectrum
+        self.roles.strongest.map_or(&self.silence, |index| self.spectrum_of(index))
     }
 
-    fn shows_bursts(&self) -> bool {
-        self.is_gated
+    fn spectrum_of(&self, stretches: usize) -> &Spectrum {
+        self.measurement.stretches.get(stretches).map_or(&self.silence, |kind| &kind.spectrum)
+    }
+
+    fn most_in(&self, band: Band) -> Ratio {
+        let always = self.gaps.map_or(Ratio::ZERO, |gaps| self.spectrum_of(gaps).power(band));
+        let bursts = || self.measurement.stretches.iter().filter(|kind| kind.activity == Activity::Burst);
+        let usual = bursts().filter(|kind| kind.oddity.is_none() || bursts().all(|other| other.oddity.is_some()));
+        usual.map(|kind| kind.spectrum.power(band) - always).fold(Ratio::ZERO, Ratio::max)
+    }
+
+    fn raise(&self, level: &Calibration) -> f64 {
+        if self.is_raised(level) { level.keying.duty.high.recip() } else { 1.0 }
+    }
+
+    /// What only the strongest bursts emit is on for less of the time.
+    fn keying(&self) -> Option<Keying> {
+        let (level, mut keying) = (Calibration::new(None), self.measurement.keying);
+        let (levels, strongest) = (self.levels(&level), self.roles.strongest.filter(|_| self.follows_the_carrier())?);
+        let bursts = || self.in_role(|role| role != Role::Gap);
+        let at_full_power = bursts()
+            .filter(|&(index, _)| levels.in_channels(index) * FULL_POWER.sqrt() >= levels.in_channels(strongest));
+        let on_time =
+            |kinds: &mut dyn Iterator<Item = (usize, &Stretches)>| kinds.map(|(_, kind)| kind.duration).sum::<Time>();
+        keying.duty.low *= (on_time(&mut { at_full_power }) / on_time(&mut bursts())).min(1.0);
+        Some(keying)
+    }
+
+    fn hops(&self) -> &[Hop] {
+        &self.roles.hops
     }
 
     fn tuning(&self) -> Option<Tuning> {
@@ -128,118 +375,22 @@ impl Instrument for TunedCapture {
     }
 }
 
-impl TunedCapture {
-    pub(super) fn new(
-        tuning: Tuning,
-        measurement: Measurement,
-        is_gated: bool,
-        hold: Hold,
-        bin: Frequency,
-        watched: Vec<(Frequency, Frequency)>,
-    ) -> Self {
-        let silence = || Spectrum::new(vec![tuning.sampled().low, tuning.sampled().high], vec![0.0]);
-        let spectrum = measurement.bursts.as_ref().map_or_else(silence, |bursts| bursts.spectrum.clone());
-        let (quantisation, gap_floor) = (Ratio::ZERO, Ratio::ZERO);
-        Self { tuning, measurement, spectrum, is_gated, hold, bin, watched, quantisation, gap_floor }
-    }
-
-    fn gaps(&self) -> Option<&Period> {
-        self.measurement.gaps.as_ref().filter(|gaps| gaps.duration >= SHORTEST_GAPS)
-    }
-
-    fn converter_noise(&self, outside: &[Band]) -> Ratio {
-        let (ideal, rate) = (self.measurement.quantisation_noise, self.tuning.rate);
-        let white = self.measurement.white.median_power(outside, rate);
-        let seen = self.measurement.bursts.as_ref().and_then(|bursts| bursts.spectrum.median_power(outside, rate));
-        let seen = seen.zip(white).map_or(ideal, |(seen, white)| Ratio::from_linear(seen / white));
-        seen.max(ideal).min(ideal * ONE_BIT)
-    }
-
-    /// Over all that lies outside the channels, or next to them if it is higher there.
-    fn floor_in_gaps(&self, outside: &[Band], channels: &[Band]) -> Ratio {
-        let surroundings = channels.iter().map(|channel| channel.widened(channel.width()));
-        let near: Vec<Band> =
-            surroundings.flat_map(|around| outside.iter().filter_map(move |band| band.overlap(around))).collect();
-        let density = |bands: &[Band]| self.gaps()?.spectrum.median_power(bands, Frequency::from_hz(1.0));
-        density(outside).unwrap_or_default().max(density(&near).unwrap_or_default())
-    }
-
-    fn read_between_bursts(
-        &self,
-        level: &Calibration,
-        center: Frequency,
-        width: Frequency,
-        roll_off: f64,
-    ) -> Option<Reading> {
-        let gaps = self.gaps()?;
-        let mut reading = self.read_period(level, gaps, center, width, roll_off);
-        reading.moment.iter_mut().for_each(|moment| moment.drive = Ratio::UNITY);
-        let duration =
-            self.worst(gaps, center, width).filter(|_| reading.time().is_some()).map_or(gaps.duration, |w| w.duration);
-        let dc = level.scale * self.dc_in(gaps, Band::around(center, width));
-        let floor = level.scale * self.gap_floor * width.hz() * FLOOR_ALLOWANCE * spread(width, duration, WINDOWS);
-        let unexplained = (reading.level - dc - floor).max(Power::ZERO);
-        if unexplained < reading.low {
-            (reading.low, reading.if_over) = (unexplained, if dc > floor { Doubt::GapDc } else { Doubt::GapFloor });
+/// Two carriers' readings, each a mean and perhaps a moment, as one's.
+fn added(one: &[Reading], other: &[Reading]) -> Vec<Reading> {
+    let sum = |main: &Reading, rest: &Reading| Reading {
+        power: main.power.plus(rest.power),
+        shown: main.shown + rest.shown,
+        ..*main
+    };
+    let moment = match (one.get(1), other.get(1)) {
+        // Their worst moments need not coincide, so only one of them counts toward the lower bound.
+        (Some(first), Some(second)) => {
+            let mut both = sum(first, &other[0]);
+            both.power.raise_to(first.power.high + second.power.high, both.power.why_high);
+            Some(both)
         }
-        if let Some(hidden) = self.rounded_away(gaps, level.scale) {
-            (reading.high, reading.if_under) = (reading.high + hidden, Doubt::QuantisationFloor);
-        }
-        Some(Reading { in_gaps: true, ..reading })
-    }
-
-    fn dc_in(&self, gaps: &Period, window: Band) -> Ratio {
-        let line = Band::around(self.tuning.center, self.bin * LINE_BINS);
-        window.overlap(line).map_or(Ratio::ZERO, |_| (gaps.dc * LINE_ALLOWANCE).max(gaps.spectrum.power(line)))
-    }
-
-    /// With no noise to stir it, a converter rounds a tone of under half a step to nothing.
-    fn rounded_away(&self, gaps: &Period, scale: Power) -> Option<Power> {
-        let quantisation = self.measurement.quantisation_noise * self.measurement.white.total();
-        (gaps.spectrum.total() < quantisation * STIRRED).then(|| scale * quantisation * HALF_STEP_TONE)
-    }
-
-    fn worst<'a>(&self, period: &'a Period, center: Frequency, width: Frequency) -> Option<&'a Worst> {
-        let index = self.watched.binary_search_by(|probe| by_width_and_center(probe, &(width, center))).ok()?;
-        Some(&period.worst[index])
-    }
-
-    fn read_period(
-        &self,
-        level: &Calibration,
-        period: &Period,
-        center: Frequency,
-        width: Frequency,
-        roll_off: f64,
-    ) -> Reading {
-        let window = Band::around(center, width);
-        let mean = period.spectrum.filtered_power(window, roll_off);
-        let mut reading = Reading::exact(center, level.scale * mean * level.raise());
-        let mut chance = spread(width, period.duration, WINDOWS);
-        if let Some(worst) = self.worst(period, center, width) {
-            let shape = if roll_off > 0.0 { (mean / period.spectrum.power(window)).min(MOST_SHAPING) } else { 1.0 };
-            let (highest, is_judged) = (level.scale * worst.level * shape, self.hold == Hold::Worst);
-            let moment = Some(Moment { level: highest, time: worst.time, drive: worst.drive, is_judged });
-            let chance_of_a_moment = spread(width, worst.duration, WINDOWS * period.moments as f64);
-            if is_judged && highest * ROUNDING >= reading.level {
-                reading = Reading { moment, ..Reading::exact(center, highest.max(reading.level)) };
-                chance = chance_of_a_moment;
-            } else if !is_judged && highest > reading.level * chance_of_a_moment {
-                reading.moment = moment;
-            }
-        }
-        self.less_known_floors(reading, level, window, chance)
-    }
-
-    /// Lowers the lower bound by the converter's noise or the user's `--noise-floor`.
-    fn less_known_floors(&self, mut reading: Reading, level: &Calibration, window: Band, chance: f64) -> Reading {
-        let quantisation = level.scale * self.quantisation * self.measurement.white.power(window);
-        let stated = level.stated_floor(window);
-        if quantisation.max(stated) > reading.level * NEGLIGIBLE {
-            let floor = quantisation.max(stated) * (level.raise() * FLOOR_ALLOWANCE * chance);
-            reading.low = (reading.level - floor).max(Power::ZERO);
-            reading.if_over = if stated > quantisation { Doubt::NoiseFloor } else { Doubt::QuantisationFloor };
-        }
-        reading
-    }
+        (Some(first), None) => Some(sum(first, &other[0])),
+        (None, second) => second.map(|second| sum(second, &one[0])),
+    };
+    [sum(&one[0], &other[0])].into_iter().chain(moment).collect()
 }

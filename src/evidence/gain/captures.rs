@@ -1,11 +1,12 @@
 //! Gain from captures of a wideband stimulus before and after the repeater.
 
-use super::response::{GainPoint, Response};
+use super::response::Response;
+use super::stimulus::{self, Floors, Pair};
 use crate::error::{Error, Result};
 use crate::evidence::capture::usable_width;
 use crate::evidence::doubt::Doubt;
 use crate::input::iq::Capture;
-use crate::measure::{self, Correction, GateRule, Request, Spectrum, Tuning};
+use crate::measure::{self, Activity, Correction, GateRule, Request, Spectrum, Tuning};
 use crate::notice::Notice;
 use crate::settings::InputSettings;
 use crate::units::{Band, Frequency, Ratio, Time};
@@ -13,13 +14,10 @@ use crate::units::{Band, Frequency, Ratio, Time};
 /// Gain is the ratio of the powers in cells this wide: narrow beside a filter's skirt, wide enough to average.
 const CELL: Frequency = Frequency::from_hz(200e3);
 const FFT_SIZE: usize = 16384;
-/// How far the stimulus must stand above the noise, and how near its own top it must stay.
-const CLEAR: f64 = 10.0;
-const DEEPEST: f64 = 1000.0;
 
 struct Side {
-    /// In milliwatts where calibrated.
     spectrum: Spectrum,
+    /// To milliwatts, where calibrated.
     scale: f64,
     usable: Band,
     /// The converter's noise in one cell.
@@ -33,34 +31,32 @@ impl Side {
             return Err(Error::content(&capture.path, "gain needs one stated centre frequency; give it with --center"));
         };
         let tuning = Tuning { center, rate: capture.required_rate()?, real: capture.is_real() };
-        let request = Request {
-            tuning,
-            fft_size: FFT_SIZE,
-            // Both captures need not hold the same share of a pulsed stimulus.
-            gate: Some(GateRule { depth: None, minimum_gap: Time::from_seconds(300e-6), trim: None }),
-            remove_dc: settings.remove_dc,
-            watch: &[],
-            correction: &Correction::none(),
-            spectrogram: false,
-        };
+        // Both captures need not hold the same share of a pulsed stimulus.
+        let gate = Some(GateRule { depth: None, minimum_gap: Time::from_seconds(300e-6), trim: None });
+        let correction = Correction::none();
+        let request = Request { gate, remove_dc: settings.remove_dc, ..Request::plain(tuning, FFT_SIZE, &correction) };
         let measurement = measure::measure(capture, Some(center), &request)?;
         let silent = || Error::content(&capture.path, "is silent, so it gives no gain");
+        let bursts = measurement.stretches.iter().filter(|kind| kind.activity == Activity::Burst);
+        let strongest = bursts.max_by(|a, b| {
+            b.oddity.is_some().cmp(&a.oddity.is_some()).then(a.spectrum.total().order(&b.spectrum.total()))
+        });
         let is_short = measurement.resolution > CELL / 8.0;
         Ok(Self {
             blind: Doubt::about(capture, &measurement).or(is_short.then_some(Doubt::TooShort)),
             scale: capture.full_scale.as_ref().map_or(1.0, |level| level.value.milliwatts()),
             usable: tuning.middle(usable_width(capture, tuning.rate)),
             quantisation: measurement.quantisation_noise * (CELL / tuning.rate),
-            spectrum: measurement.bursts.ok_or_else(silent)?.spectrum,
+            spectrum: strongest.ok_or_else(silent)?.spectrum.clone(),
         })
     }
 
     fn cell(&self, at: Frequency) -> Ratio {
-        self.spectrum.power(Band::around(at, CELL))
+        self.spectrum.power(Band::around(at, CELL)) * self.scale
     }
 }
 
-pub(super) fn response(input: &Capture, output: &Capture, settings: &InputSettings) -> Result<Response> {
+pub(super) fn response(input: &Capture, output: &Capture, [before, after]: [&InputSettings; 2]) -> Result<Response> {
     let mut notices = Vec::new();
     match (&input.full_scale, &output.full_scale) {
         (None, None) => notices.push(Notice::new(
@@ -75,7 +71,7 @@ pub(super) fn response(input: &Capture, output: &Capture, settings: &InputSettin
             ));
         }
     }
-    let (before, after) = (Side::measure(input, settings)?, Side::measure(output, settings)?);
+    let (before, after) = (Side::measure(input, before)?, Side::measure(output, after)?);
     let common =
         before.usable.overlap(after.usable).filter(|common| common.fits(CELL * 2.0) && common.width() / CELL < 1e5);
     let common = common
@@ -85,39 +81,9 @@ pub(super) fn response(input: &Capture, output: &Capture, settings: &InputSettin
     let places: Vec<Frequency> = ((common.low / step).ceil() as i64..=(common.high / step).floor() as i64)
         .map(|index| step * index as f64)
         .collect();
-    let quantile = |mut levels: Vec<Ratio>, share: f64| {
-        levels.sort_by(Ratio::order);
-        levels.get((levels.len() as f64 * share) as usize).copied().unwrap_or_default()
-    };
-    let stimulus: Vec<Ratio> = places.iter().map(|&at| before.cell(at)).collect();
-    let (lowest, top) = (quantile(stimulus.clone(), 0.01), quantile(stimulus.clone(), 0.995));
-    let shows_a_floor = lowest * CLEAR < top;
-    if !shows_a_floor {
-        notices.push(Notice::new("flat_stimulus", "The input is level across the whole span, so it was all taken for stimulus and none for the receiver's noise."));
-    }
-    let least = (before.quantisation.max(if shows_a_floor { lowest } else { Ratio::ZERO }) * CLEAR).max(top / DEEPEST);
-    let is_clear = |index: usize| stimulus[index] > least;
-    let unlit = (0..places.len()).filter(|&index| !is_clear(index)).map(|index| after.cell(places[index]));
-    let floor = quantile(unlit.collect(), 0.25).max(after.quantisation) * 1.26;
-    let point = |index: usize| {
-        let gain =
-            |output: Ratio| Ratio::from_linear(output.max(Ratio::ZERO) / stimulus[index] * after.scale / before.scale);
-        GainPoint {
-            at: places[index],
-            gain: gain(after.cell(places[index])),
-            low: gain(after.cell(places[index]) - floor),
-        }
-    };
-    let clear: Vec<usize> = (0..places.len()).filter(|&index| is_clear(index)).collect();
-    let spans =
-        clear.chunk_by(|a, b| a + 1 == *b).map(|run| Band::new(places[run[0]], places[run[run.len() - 1]])).collect();
-    let blind = before.blind.or(after.blind);
-    Ok(Response {
-        points: clear.into_iter().map(point).collect(),
-        spans,
-        blind,
-        obstacles: blind.map(Doubt::notice).into_iter().collect(),
-        notices,
-        inputs: Vec::new(),
-    })
+    let pair = |&at: &Frequency| Pair { at, input: before.cell(at), output: after.cell(at) };
+    let floors = Floors { input: before.quantisation * before.scale, output: after.quantisation * after.scale };
+    let mut response = stimulus::response(&places.iter().map(pair).collect::<Vec<_>>(), &[common], floors);
+    notices.append(&mut response.notices);
+    Ok(Response { blind: before.blind.or(after.blind), notices, ..response })
 }

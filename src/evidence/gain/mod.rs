@@ -3,6 +3,7 @@
 mod captures;
 mod response;
 mod sources;
+mod stimulus;
 mod tables;
 
 pub(crate) use response::{GainPoint, Response};

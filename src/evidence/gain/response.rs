@@ -3,34 +3,52 @@
 use ndarray::Array1;
 
 use crate::evidence::doubt::Doubt;
-use crate::input::Curve;
+use crate::evidence::reading::Estimate;
 use crate::notice::Notice;
 use crate::result::plot::{SpectrumCurve, columns};
 use crate::result::{InputSummary, MeasuredSpectrum};
-use crate::units::{Band, Frequency, Ratio};
+use crate::units::{Band, Frequency, Power, Ratio};
 
-/// Between points further apart than this, the higher one counts.
+/// Between points further apart than this, the gain is only known to lie between them.
 pub(super) const FINEST_NEEDED: Frequency = Frequency::from_hz(1.000_001e6);
+
+/// A skirt that turns back by less than 1 dB still counts as monotonic.
+const RIPPLE: f64 = 1.26;
+/// 20 dB: how far a peak is taken to rise between two distant points, where the skirt turns.
+const UNSEEN_PEAK: f64 = 100.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct GainPoint {
     pub at: Frequency,
-    pub gain: Ratio,
-    /// What is left once the output's own noise is taken off.
-    pub low: Ratio,
+    /// As the power that it makes of one milliwatt.
+    pub gain: Estimate,
+}
+
+impl GainPoint {
+    pub(super) fn new(at: Frequency, gain: Ratio) -> Self {
+        Self { at, gain: Estimate::exact(Power::from_milliwatts(gain.linear())) }
+    }
+
+    pub(crate) fn ratio(&self) -> Ratio {
+        Ratio::from_linear(self.gain.level.milliwatts())
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Response {
     pub(super) points: Vec<GainPoint>,
     pub spans: Vec<Band>,
-    pub blind: Option<Doubt>,
-    pub obstacles: Vec<Notice>,
+    pub(super) blind: Option<Doubt>,
     pub notices: Vec<Notice>,
     pub inputs: Vec<InputSummary>,
 }
 
 impl Response {
+    /// What rules out a pass, whatever the tests say.
+    pub(crate) fn obstacle(&self) -> Option<Notice> {
+        self.blind.map(Doubt::notice)
+    }
+
     /// The measured points in a band, where the gain is known.
     pub(crate) fn points(&self, band: Band) -> impl Iterator<Item = GainPoint> {
         self.spans.iter().filter_map(move |span| span.touch(band)).flat_map(|part| {
@@ -44,8 +62,8 @@ impl Response {
         let curve = |&span: &Band| {
             let points: Vec<_> = self.points(span).collect();
             let highest = columns(&points, band.widened(band.width() * 2.0), |point| point.at)
-                .filter_map(|column| column.iter().max_by(|a, b| a.gain.order(&b.gain)));
-            SpectrumCurve { per: None, points: highest.map(|point| (point.at, point.gain.db())).collect() }
+                .filter_map(|column| column.iter().max_by(|a, b| a.ratio().order(&b.ratio())));
+            SpectrumCurve { per: None, points: highest.map(|point| (point.at, point.ratio().db())).collect() }
         };
         self.spans.iter().map(curve).collect()
     }
@@ -55,30 +73,74 @@ impl Response {
         MeasuredSpectrum {
             input: 0,
             frequency_hz: points.map(|point| point.at.hz()),
-            level: points.map(|point| point.gain.db()),
+            level: points.map(|point| point.ratio().db()),
             unit: "dB",
             bin_width_hz: None,
             usable: points.map(|_| true),
         }
     }
 
-    fn around(&self, at: Frequency) -> [GainPoint; 2] {
-        let above = self.points.partition_point(|point| point.at < at);
-        let pair = [self.points[above.saturating_sub(1)], self.points[above.min(self.points.len() - 1)]];
-        pair.into_iter().find(|point| Band::new(at, at).holds(point.at)).map_or(pair, |point| [point; 2])
-    }
-
-    pub(crate) fn is_coarse_at(&self, at: Frequency) -> bool {
-        let [below, above] = self.around(at);
-        above.at - below.at > FINEST_NEEDED
-    }
-
+    /// The gain at any frequency where it is known.
     pub(crate) fn at(&self, at: Frequency) -> GainPoint {
-        let [below, above] = self.around(at);
-        let between = |value: fn(GainPoint) -> Ratio| match self.is_coarse_at(at) {
-            true => value(below).max(value(above)),
-            false => Curve::between((below.at, value(below)), (above.at, value(above)), at),
+        let next = self.points.partition_point(|point| point.at < at);
+        let (first, second) = (next.saturating_sub(1), next.min(self.points.len() - 1));
+        let [below, above] = [self.points[first], self.points[second]];
+        if let Some(point) = [below, above].into_iter().find(|point| Band::at(at).holds(point.at) || first == second) {
+            return GainPoint { at, ..point };
+        }
+        let along = |a: &GainPoint, b: &GainPoint, value: fn(&Estimate) -> Power| {
+            let (from, to) = (value(&a.gain), value(&b.gain));
+            if from.min(to) > Power::ZERO && from.max(to).is_finite() {
+                from * (to / from).powf((at - a.at) / (b.at - a.at))
+            } else {
+                from.max(to)
+            }
         };
-        GainPoint { at, gain: between(|point| point.gain), low: between(|point| point.low) }
+        let mut gain = Estimate::exact(along(&below, &above, |gain| gain.level));
+        gain.lower_to(
+            along(&below, &above, |gain| gain.low),
+            if below.gain.low < below.gain.level { below.gain.why_low } else { above.gain.why_low },
+        );
+        gain.raise_to(
+            along(&below, &above, |gain| gain.high),
+            if below.gain.high > below.gain.level { below.gain.why_high } else { above.gain.why_high },
+        );
+        let [before, after] = [first.checked_sub(1), Some(second + 1)].map(|index| self.points.get(index?));
+        let (least, most) = (below.gain.level.min(above.gain.level), below.gain.level.max(above.gain.level));
+        let (least, most) = if above.at - below.at > FINEST_NEEDED {
+            let levels: Vec<Power> = [before, Some(&below), Some(&above), after]
+                .into_iter()
+                .flatten()
+                .map(|point| point.gain.level)
+                .collect();
+            let is_monotonic =
+                levels.is_sorted_by(|a, b| *a <= *b * RIPPLE) || levels.is_sorted_by(|a, b| *a * RIPPLE >= *b);
+            if is_monotonic { (least, most) } else { (least / UNSEEN_PEAK, most * UNSEEN_PEAK) }
+        } else {
+            // A corner may lie between the two, where the slopes on either side would meet.
+            let from_below = before.map_or(gain.level, |before| along(before, &below, |gain| gain.level));
+            let from_above = after.map_or(gain.level, |after| along(&above, after, |gain| gain.level));
+            (from_below.max(from_above).max(least), from_below.min(from_above).min(most))
+        };
+        gain.lower_to(gain.low * (least / gain.level), Doubt::CoarseSweep);
+        gain.raise_to(gain.high * (most / gain.level), Doubt::CoarseSweep);
+        GainPoint { at, gain }
+    }
+
+    /// The measured points of a range and its ends, and the middle of each step that is too wide to trust.
+    pub(crate) fn along(&self, range: Band) -> Vec<GainPoint> {
+        let mut points: Vec<GainPoint> =
+            [self.at(range.low)].into_iter().chain(self.points(range)).chain([self.at(range.high)]).collect();
+        let wide = points.array_windows().filter(|[a, b]| b.at - a.at > FINEST_NEEDED);
+        let middles: Vec<GainPoint> = wide.map(|[a, b]| self.at((a.at + b.at) / 2.0)).collect();
+        points.extend(middles);
+        points.sort_by(|a, b| a.at.order(&b.at));
+        if let Some(why) = self.blind {
+            for point in &mut points {
+                point.gain.cannot_fail(why);
+                point.gain.cannot_pass(why);
+            }
+        }
+        points
     }
 }

@@ -4,7 +4,7 @@ use super::response::Response;
 use super::{captures, tables};
 use crate::error::{Error, Result};
 use crate::evidence::source::Source;
-use crate::evidence::summary;
+use crate::evidence::{summary, unused};
 use crate::input::Input;
 use crate::result::InputSummary;
 use crate::units::{Band, Ratio};
@@ -22,38 +22,48 @@ impl GainSources {
     }
 
     pub(crate) fn response(&self) -> Result<Response> {
-        let sources = || self.input.iter().chain([&self.output]);
-        let mut notices: Vec<_> =
-            sources().flat_map(|source| source.named(source.input.notices().to_vec(), self.input.is_some())).collect();
-        let correction = &self.output.correction;
-        let mut offset = correction.offset;
-        if let Input::Trace(output) = &self.output.input {
-            let notice;
-            (offset, notice) = output.offset_to_add(offset);
-            notices.extend(notice);
-        }
+        let sources: Vec<&Source> = self.input.iter().chain([&self.output]).collect();
+        let mut notices: Vec<_> = sources
+            .iter()
+            .flat_map(|source| source.named(source.input.notices().to_vec(), self.input.is_some()))
+            .collect();
         let mut response = self.uncorrected()?;
-        for point in &mut response.points {
-            let loss = correction.at(point.at) * (offset / correction.offset);
-            (point.gain, point.low) = (point.gain * loss, point.low * loss);
+        // Loss before the input's instrument makes the stimulus stronger than it reads, and so the gain lower.
+        for (source, way) in self.input.iter().map(|input| (input, -1.0)).chain([(&self.output, 1.0)]) {
+            let correction = &source.correction;
+            let (offset, notice) = match &source.input {
+                Input::Trace(trace) if way > 0.0 || source.settings.offset.is_some() => {
+                    trace.offset_to_add(correction.offset)
+                }
+                _ => (correction.offset, None),
+            };
+            for point in &mut response.points {
+                point.gain = point.gain.times((correction.at(point.at) * (offset / correction.offset)).powf(way));
+            }
+            let known: Vec<Band> = response.spans.iter().filter_map(|&span| correction.known(span)).collect();
+            notices.extend(notice.into_iter().chain(source.correction_range().filter(|_| known != response.spans)));
+            notices.extend(source.path_notices.iter().cloned());
+            response.spans = known;
         }
-        let known: Vec<Band> = response.spans.iter().filter_map(|&span| correction.known(span)).collect();
         notices.append(&mut response.notices);
-        notices.extend(self.output.correction_range().filter(|_| known != response.spans));
-        let inputs =
-            sources().map(|source| InputSummary { spans_hz: known.clone(), ..summary::as_stated(&source.input) });
-        Ok(Response { inputs: inputs.collect(), spans: known, notices, ..response })
+        notices.extend(unused::of_inputs(&sources));
+        let inputs = sources
+            .iter()
+            .map(|source| InputSummary { spans_hz: response.spans.clone(), ..summary::as_stated(source) });
+        Ok(Response { inputs: inputs.collect(), notices, ..response })
     }
 
     fn uncorrected(&self) -> Result<Response> {
         let wrong = |problem| Err(Error::content(self.output.input.path(), problem));
-        match (self.input.as_ref().map(|source| &source.input), &self.output.input) {
-            (None, Input::Network(network)) => Ok(tables::of_network(network)),
+        match (self.input.as_ref().map(|source| (&source.input, &source.settings)), &self.output.input) {
+            (None, Input::Network(network)) => Ok(tables::of_curve(&network.forward)),
             (None, Input::Trace(table)) if table.format == "table" && table.required_unit()?.is_relative() => {
-                tables::of_traces(None, table)
+                tables::of_table(table)
             }
-            (Some(Input::Trace(input)), Input::Trace(output)) => tables::of_traces(Some(input), output),
-            (Some(Input::Iq(input)), Input::Iq(output)) => captures::response(input, output, &self.output.settings),
+            (Some((Input::Trace(input), _)), Input::Trace(output)) => tables::of_traces(input, output),
+            (Some((Input::Iq(input), own)), Input::Iq(output)) => {
+                captures::response(input, output, [own, &self.output.settings])
+            }
             (None, _) => wrong("holds levels, not gain; give a .s2p file, or two measurements as --input and --output"),
             (Some(_), _) => wrong("--input and --output must both be traces or both be captures"),
         }

@@ -1,6 +1,11 @@
 //! Analyser traces as evidence.
 
 pub(super) mod coverage;
+mod dwell;
+mod floor;
+mod points;
+mod roughness;
 mod sweep;
+mod window;
 
 pub(super) use sweep::acquisition;

@@ -1,44 +1,44 @@
-//! Readings from an analyser trace: what each point says, at least and at most, about the power in a window.
-
-use std::ops::Range;
+//! An analyser's trace as an instrument: what its detector, its floor and the transmitter's pauses do to a level.
 
 use super::coverage;
+use super::dwell::{OnShare, on_share};
+use super::floor::Floor;
+use super::points::{Point, Points};
+use super::roughness::Roughness;
+use super::window::{Filtered, SAME, SKIRT};
 use crate::error::{Error, Result};
 use crate::evidence::acquisition::Acquisition;
 use crate::evidence::doubt::Doubt;
-use crate::evidence::instrument::{Calibration, Instrument};
-use crate::evidence::reading::Reading;
+use crate::evidence::instrument::{BEYOND_OCCUPIED, Calibration, Instrument, Occupied, Window};
+use crate::evidence::reading::{Estimate, Reading};
 use crate::evidence::source::Source;
-use crate::input::trace::{Bias, Trace};
+use crate::input::trace::{Bias, Pace, Trace};
 use crate::mask::placement::Scan;
 use crate::measure::Spectrum;
 use crate::notice::Notice;
 use crate::settings::Detector;
-use crate::units::{Band, Frequency, Power, Ratio};
+use crate::units::{Band, Frequency, Interval, Power, Ratio};
 
 /// Averaging logarithms reads noise 2.51 dB low.
 const LOG_AVERAGING: f64 = 1.781;
-/// Within this many RBWs of the channel the filter sees the carrier itself.
-const SKIRT: f64 = 2.5;
+/// The peaks of a noise-like signal lie up to 12 dB above its mean.
+const CREST: f64 = 15.85;
+/// 1 dB, for the drift of a floor between two sweeps.
+const FLOOR_ALLOWANCE: f64 = 1.26;
+/// Test procedures ask for an RBW under 3 % of an occupied bandwidth.
+const COARSEST_FOR_BANDWIDTH: f64 = 0.03;
+/// A dense trace slides its windows by this share of their width.
+const POSITIONS_IN_A_WIDTH: f64 = 64.0;
 
 struct Sweep {
-    rbw: Frequency,
-    /// The usual distance between points.
-    step: Frequency,
-    channels: Vec<Band>,
-    noise_bandwidth: Frequency,
+    points: Points,
+    spectrum: Spectrum,
+    roughness: Roughness,
+    floor: Floor,
     detector: Option<Detector>,
     bias: Bias,
-    points: Vec<Point>,
-    spectrum: Spectrum,
-}
-
-#[derive(Clone, Copy)]
-struct Point {
-    at: Frequency,
-    /// The stretch of the sweep that it stands for.
-    bucket: Band,
-    level: Ratio,
+    pace: Pace,
+    channels: Vec<Band>,
 }
 
 pub(in crate::evidence) fn acquisition(
@@ -80,196 +80,176 @@ pub(in crate::evidence) fn acquisition(
             source.correction.known(Band::new(band.low.max(Frequency::ZERO), band.high.max(Frequency::ZERO)))
         })
         .collect();
-    let scale = source.settings.read.full_scale.filter(|_| unit.is_relative());
+    let points = Points { all: points, rbw, noise_bandwidth, step };
     let sweep = Sweep {
-        rbw,
-        step,
-        channels: Vec::new(),
-        noise_bandwidth,
+        spectrum: points.integrable(|_, power| power),
+        roughness: Roughness::of(&points),
+        floor: Floor::of(&points),
         detector: trace.detector.as_ref().map(|detector| detector.value),
         bias: trace.bias,
-        spectrum: Sweep::integrable(&points, noise_bandwidth),
+        pace: trace.pace,
+        channels: Vec::new(),
         points,
     };
-    Ok(Acquisition {
-        input,
-        instrument: Box::new(sweep),
-        level: Calibration::new(scale),
-        correction: source.correction.clone(),
-        is_calibrated: scale.is_some() || !unit.is_relative(),
-        stated_power: None,
-        seen: covers.clone(),
-        covers,
-        aliases: Vec::new(),
-        blind: None,
-    })
+    let full_scale =
+        if unit.is_relative() { source.settings.read.full_scale } else { Some(Power::from_milliwatts(1.0)) };
+    Ok(Acquisition::new(input, sweep, full_scale, &source.correction, covers))
 }
 
 impl Sweep {
-    /// Each bucket's power is its level times its width over the noise bandwidth.
-    fn integrable(points: &[Point], noise_bandwidth: Frequency) -> Spectrum {
-        let (mut edges, mut powers) = (vec![points[0].bucket.low], Vec::with_capacity(points.len()));
-        for point in points {
-            if point.bucket.low > edges[edges.len() - 1] {
-                edges.push(point.bucket.low);
-                powers.push(0.0);
+    fn filtered(&self, scale: Power) -> Filtered<'_> {
+        let Self { points, spectrum, roughness, .. } = self;
+        Filtered { points, spectrum, roughness, keeps_peaks: self.detector == Some(Detector::Peak), scale }
+    }
+
+    fn on_share(&self, level: &Calibration) -> OnShare {
+        on_share(level.keying, self.detector, self.bias, self.pace, self.points.all.len())
+    }
+
+    /// The analyser's own floor in a window, as the lower bound counts it.
+    fn floor_in(&self, window: Band) -> Ratio {
+        let (floor, share) =
+            (self.floor.at(self.points.nearest(window.center())), window.width() / self.points.noise_bandwidth);
+        if (self.points.rbw / window.width() - 1.0).abs() < SAME - 1.0 { floor } else { floor * share }
+    }
+
+    fn reading(&self, level: &Calibration, window: &Window, is_carrier: bool) -> Reading {
+        let (filtered, band) = (self.filtered(level.scale), window.band());
+        let mut power = filtered.read(window, is_carrier);
+        power.excuse(level.scale * level.stated_floor(band) * FLOOR_ALLOWANCE, Doubt::NoiseFloor);
+        let seen = if filtered.is_integrated(window.width) { band } else { Band::at(window.center) };
+        let reach = self.points.rbw * (SKIRT + filtered.spacing(window.center) / 2.0);
+        if !is_carrier && self.channels.iter().any(|channel| channel.widened(reach).touch(seen).is_some()) {
+            power.cannot_fail(Doubt::FilterSkirt);
+            power.why_high = Doubt::FilterSkirt;
+        }
+        let floor = if is_carrier { Power::ZERO } else { level.scale * self.floor_in(band) };
+        self.raise_into_the_burst(level, band, floor, &mut power, is_carrier);
+        let mut shown = (power.low - floor).max(Power::ZERO);
+        if let Some(why) = self.reads_high() {
+            power.cannot_fail(why);
+            shown = shown / CREST;
+        }
+        if self.bias.smoothed || matches!(self.detector, None | Some(Detector::Average)) {
+            power.raise_to(
+                power.high * LOG_AVERAGING,
+                if self.detector.is_none() { Doubt::UnknownDetector } else { Doubt::ReadsLow },
+            );
+        }
+        if filtered.spacing(window.center) > SAME && !matches!(self.detector, Some(Detector::Peak | Detector::Rms)) {
+            power.cannot_pass(Doubt::CoarseSweep);
+        } else if self.bias.low {
+            power.cannot_pass(Doubt::ReadsLow);
+        }
+        Reading { shown, ..Reading::new(window.center, power) }
+    }
+
+    fn reads_high(&self) -> Option<Doubt> {
+        match self.detector {
+            None => Some(Doubt::UnknownDetector),
+            Some(detector) => (detector == Detector::Peak || self.bias.high).then_some(Doubt::PeakDetector),
+        }
+    }
+
+    /// Only what the transmitter sends is raised in the lower bound: not the floor, nor what a capture can tell more of.
+    fn raise_into_the_burst(
+        &self,
+        level: &Calibration,
+        band: Band,
+        floor: Power,
+        power: &mut Estimate,
+        is_carrier: bool,
+    ) {
+        let share = self.on_share(level);
+        let is_timed_elsewhere = !is_carrier && band.lies_in(&level.timed_elsewhere);
+        let sent = if is_timed_elsewhere { Power::ZERO } else { (power.low - floor).max(Power::ZERO) };
+        let (high, gained) = (power.high, sent * (share.bounds.high.recip() - 1.0));
+        power.restate(power.level / share.usual, Doubt::MaybeSteady, gained);
+        match share.bounds.low > 0.0 {
+            true => {
+                power.high = high / share.usual;
+                power.raise_to(high / share.bounds.low, share.why);
             }
-            edges.push(point.bucket.high);
-            powers.push(point.level.linear() * (point.bucket.width() / noise_bandwidth));
+            false => power.cannot_pass(share.why),
         }
-        Spectrum::new(edges, powers)
-    }
-
-    fn is_integrated(&self, width: Frequency) -> bool {
-        self.rbw < width * 0.99
-    }
-
-    /// The points whose buckets reach into a band; at least the nearest.
-    fn touching(&self, band: Band) -> Range<usize> {
-        let first = self.count_near(band.low, |point| point.bucket.high <= band.low).min(self.points.len() - 1);
-        first..self.count_near(band.high, |point| point.bucket.low < band.high).max(first + 1)
-    }
-
-    /// How many points are `below`. Most sweeps are even, so the search starts where that would put `frequency`.
-    fn count_near(&self, frequency: Frequency, below: impl Fn(&Point) -> bool) -> usize {
-        let points = &self.points;
-        let span = points[0].bucket.hull(points[points.len() - 1].bucket);
-        let guess = (((frequency - span.low) / span.width() * points.len() as f64) as usize).min(points.len() - 1);
-        let (from, to) = (guess.saturating_sub(4), (guess + 4).min(points.len() - 1));
-        if below(&points[from]) && !below(&points[to]) {
-            from + points[from..to].partition_point(below)
-        } else {
-            points.partition_point(below)
-        }
-    }
-
-    /// A line halfway between two points of a Gaussian filter is 3.01 (step/RBW)² dB down at both.
-    fn between_points(&self, spacing: f64) -> f64 {
-        if self.shows_bursts() { 1.0 } else { (spacing.min(1.0).powi(2)).exp2() }
-    }
-
-    /// The RBW is the window's or wider. Returns the level and its bounds.
-    fn direct(&self, window: Band, nearest: Point, spacing: f64) -> (Ratio, Ratio, Ratio) {
-        let share = window.width() / self.noise_bandwidth;
-        let low = if self.rbw > window.width() * 1.01 { share.min(1.0) } else { 1.0 };
-        (nearest.level, nearest.level * low, nearest.level * self.between_points(spacing).max(share))
-    }
-
-    /// The RBW is narrower than the window. Returns the level and its bounds.
-    fn integrated(&self, window: Band, roll_off: f64, spacing: f64, is_channel: bool) -> (Ratio, Ratio, Ratio) {
-        let sum = self.spectrum.filtered_power(window, roll_off);
-        // How far the sum over a Gaussian's samples strays from its area: 5.7 % at a step of one RBW.
-        let ripple = if spacing > 1.01 { 0.0 } else { 2.0 * (-3.56 / (spacing * spacing)).exp() };
-        let mut high = if is_channel { self.spectrum.power(window.widened(self.rbw)) } else { sum } / (1.0 - ripple);
-        // A filter nearly as wide as the window spreads part of a line beyond it.
-        if self.rbw * 2.5 > window.width() {
-            let inside = self.points[self.touching(window)].iter().filter(|point| window.holds(point.at));
-            high = inside.fold(high, |high, point| high.max(point.level * self.between_points(spacing)));
-        }
-        (sum, sum / (1.0 + ripple), high)
     }
 }
 
 impl Instrument for Sweep {
     fn resolution(&self) -> Frequency {
-        self.rbw
+        self.points.rbw
     }
 
     fn step(&self) -> Frequency {
-        self.step
+        self.points.step
     }
 
-    fn place(&mut self, channels: &[Band], _covers: &[Band]) {
+    fn place(&mut self, channels: &[Band], _level: &Calibration, _covers: &mut Vec<Band>) -> Option<Notice> {
         self.channels = channels.into();
+        None
+    }
+
+    fn centers(&self, scan: &Scan) -> Vec<Frequency> {
+        let near = &self.points.all[self.points.touching(scan.centers)];
+        let mut centers: Vec<Frequency> =
+            near.iter().map(|point| point.at).filter(|&at| scan.centers.holds(at)).collect();
+        // A narrow line, or a sparse trace, needs every point; a dense one need not slide in tiny steps.
+        centers.dedup_by(|next, kept| {
+            self.points.rbw * SAME < scan.width && *next - *kept < scan.width / POSITIONS_IN_A_WIDTH
+        });
+        centers
+    }
+
+    fn read(&self, level: &Calibration, window: &Window, readings: &mut Vec<Reading>) {
+        readings.push(self.reading(level, window, false));
+    }
+
+    fn read_carriers(&self, level: &Calibration, channels: &[Band]) -> Vec<Reading> {
+        let each = channels.iter().map(|&channel| self.reading(level, &Window::alone(channel, 0.0), true));
+        each.reduce(|sum, next| Reading { power: sum.power.plus(next.power), shown: sum.shown + next.shown, ..sum })
+            .into_iter()
+            .collect()
+    }
+
+    fn peak_density(&self, level: &Calibration, channel: Band, per: Frequency, _stretches: usize) -> Estimate {
+        let power = |window: &Band| self.spectrum.power(*window);
+        let strongest = self.spectrum.windows(channel, per).max_by(|a, b| power(a).order(&power(b))).unwrap_or(channel);
+        self.reading(level, &Window::alone(strongest, 0.0), true).as_reference()
+    }
+
+    fn spill(&self, channels: &[Band]) -> f64 {
+        let reach = self.points.rbw * SKIRT + self.points.step;
+        let blurred: Vec<Band> = channels.iter().map(|channel| channel.widened(reach)).collect();
+        let beside = Band::union(channels.iter().map(|channel| channel.widened(channel.width())));
+        let sent = |band: Band| (self.spectrum.power(band) - self.floor_in(band)).max(Ratio::ZERO);
+        let spilt: Ratio = beside.iter().flat_map(|band| band.without(&blurred)).map(sent).sum();
+        (spilt / channels.iter().map(|&channel| self.spectrum.power(channel)).sum::<Ratio>()).max(0.0)
+    }
+
+    fn occupied(&self, level: &Calibration, span: Band, width: Frequency) -> Option<Occupied> {
+        let band = self.spectrum.occupied(span, BEYOND_OCCUPIED);
+        let share = (level.stated_floor(span) / self.spectrum.power(span)).clamp(0.0, 0.5 - BEYOND_OCCUPIED);
+        let mut occupied = Occupied {
+            band,
+            width: Interval::new(self.spectrum.occupied(span, BEYOND_OCCUPIED + share).width(), band.width()),
+            why: Doubt::NoiseFloor,
+        };
+        if self.on_share(level).why == Doubt::FastSweep && self.on_share(level).bounds.low == 0.0 {
+            (occupied.width, occupied.why) = (Interval::new(Frequency::ZERO, Frequency::INFINITE), Doubt::FastSweep);
+        }
+        (self.points.rbw.max(self.points.step) <= width * COARSEST_FOR_BANDWIDTH).then_some(occupied)
+    }
+
+    /// As the analyser showed it.
+    fn shown(&self, center: Frequency, _per: Frequency) -> Ratio {
+        self.points.all[self.points.nearest(center)].level
     }
 
     fn spectrum(&self) -> &Spectrum {
         &self.spectrum
     }
 
-    /// A peak detector catches the bursts, given a sweep slow enough.
-    fn shows_bursts(&self) -> bool {
-        self.detector == Some(Detector::Peak)
-    }
-
-    /// As the analyser showed it.
-    fn shown(&self, at: Frequency, _per: Frequency) -> Ratio {
-        self.points[self.touching(Band::new(at, at)).start].level
-    }
-
-    fn centers(&self, scan: &Scan) -> Vec<Frequency> {
-        let near = &self.points[self.touching(scan.centers)];
-        let mut centers: Vec<Frequency> =
-            near.iter().map(|point| point.at).filter(|&at| scan.centers.holds(at)).collect();
-        // A narrow line, or a sparse trace, needs every point; a dense one need not slide in tiny steps.
-        centers.dedup_by(|next, kept| self.is_integrated(scan.width) && *next - *kept < scan.width / 64.0);
-        centers
-    }
-
-    fn read(&self, calibration: &Calibration, center: Frequency, width: Frequency, roll_off: f64) -> Reading {
-        let window = Band::around(center, width);
-        let nearest = self.points[self.touching(Band::new(center, center)).start];
-        let spacing = nearest.bucket.width() / self.rbw;
-        let is_sparse = spacing > 1.01;
-        let is_channel = self.channels.iter().any(|channel| channel.holds(center));
-        let (level, mut low, mut high) = if self.is_integrated(width) {
-            self.integrated(window, roll_off, spacing, is_channel)
-        } else {
-            self.direct(window, nearest, spacing)
-        };
-        if is_sparse {
-            let touched = &self.points[self.touching(window)];
-            // A line anywhere in a bucket shows at its point: whole to a peak detector, spread over the bucket to an RMS one.
-            let whole = || self.spectrum.power(touched[0].bucket.hull(touched[touched.len() - 1].bucket));
-            high = high.max(if self.shows_bursts() {
-                touched.iter().take(64).fold(level, |most, point| most.max(point.level))
-            } else {
-                whole()
-            });
-        }
-        let raise = calibration.raise();
-        let reads_low = self.bias.smoothed || matches!(self.detector, None | Some(Detector::Average));
-        // Each sample is from a burst or from a gap, so the duty cycle does not raise its lower bound.
-        low = low * if self.detector == Some(Detector::Sample) { 1.0 } else { raise };
-        let floor = calibration.stated_floor(window) * (raise * 1.26);
-        let mut reading = Reading {
-            low: (calibration.scale * low - floor).max(Power::ZERO),
-            high: calibration.scale * high * (raise * if reads_low { LOG_AVERAGING } else { 1.0 }),
-            if_over: if floor > calibration.scale * (level * raise - low) {
-                Doubt::NoiseFloor
-            } else if self.rbw > width * 1.01 {
-                Doubt::WideRbw
-            } else {
-                Doubt::CoarseSweep
-            },
-            if_under: if self.detector.is_none() {
-                Doubt::UnknownDetector
-            } else if reads_low {
-                Doubt::ReadsLow
-            } else {
-                Doubt::CoarseSweep
-            },
-            ..Reading::exact(center, calibration.scale * level * raise)
-        };
-        let seen = if self.is_integrated(width) { window } else { Band::new(center, center) };
-        if !is_channel
-            && self
-                .channels
-                .iter()
-                .any(|channel| channel.widened(self.rbw * SKIRT + nearest.bucket.width() / 2.0).touch(seen).is_some())
-        {
-            reading.cannot_fail(Doubt::FilterSkirt);
-        }
-        match self.detector {
-            None => reading.cannot_fail(Doubt::UnknownDetector),
-            Some(detector) if detector == Detector::Peak || self.bias.high => reading.cannot_fail(Doubt::PeakDetector),
-            Some(_) => {}
-        }
-        if is_sparse && !matches!(self.detector, Some(Detector::Peak | Detector::Rms)) {
-            reading.cannot_pass(Doubt::CoarseSweep);
-        } else if self.bias.low || (raise > 1.001 && (reads_low || self.detector == Some(Detector::Sample))) {
-            reading.cannot_pass(Doubt::ReadsLow);
-        }
-        reading
+    fn raise(&self, level: &Calibration) -> f64 {
+        self.on_share(level).usual.recip()
     }
 }

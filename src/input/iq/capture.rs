@@ -1,5 +1,6 @@
 //! What every IQ reader returns: where the samples are, and what is known about them.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use num_complex::Complex32;
@@ -29,6 +30,8 @@ pub(crate) struct Capture<'a> {
     pub usable_span: Option<Fact<Frequency>>,
     /// What the instrument flagged, if it says that the acquisition is faulty.
     pub overload: Option<String>,
+    /// It is the one of several in its file that `--select` could name.
+    pub was_selected: bool,
     pub notices: Vec<Notice>,
 }
 
@@ -60,6 +63,7 @@ impl<'a> Capture<'a> {
             full_scale: None,
             usable_span: None,
             overload: None,
+            was_selected: false,
             notices: Vec::new(),
         }
     }
@@ -143,9 +147,13 @@ impl<'a> Capture<'a> {
         self.rate.as_ref().map(|rate| rate.value).ok_or_else(ask)
     }
 
-    /// A reader over the segments that were tuned to `center`.
-    pub(crate) fn samples(&self, center: Option<Frequency>) -> Result<Samples<'_>> {
-        let segments = self.segments.iter().filter(|segment| segment.center == center).collect();
+    /// The segments that were tuned to `center`, less the `holes`, which are ascending numbers of samples in the file.
+    pub(crate) fn segments_at(&self, center: Option<Frequency>, holes: &[Range<u64>]) -> Vec<Segment> {
+        let tuned = self.segments.iter().filter(|segment| segment.center == center);
+        tuned.flat_map(|segment| segment.without(holes, self.encoding.frame_bytes() as u64)).collect()
+    }
+
+    pub(crate) fn samples(&self, segments: Vec<Segment>) -> Result<Samples<'_>> {
         Samples::open(self.files.first().unwrap_or(&self.path), &self.store, self.encoding, segments)
     }
 

@@ -28,26 +28,21 @@ pub(crate) struct Samples<'a> {
     path: &'a Path,
     encoding: Encoding,
     source: Box<dyn Source + 'a>,
-    segments: std::vec::IntoIter<&'a Segment>,
-    extents: std::slice::Iter<'a, Extent>,
+    segments: std::vec::IntoIter<Segment>,
+    extents: std::vec::IntoIter<Extent>,
     left_in_extent: u64,
     next_sample: u64,
     bytes: Vec<u8>,
 }
 
 impl<'a> Samples<'a> {
-    pub(super) fn open(
-        path: &'a Path,
-        store: &'a Store,
-        encoding: Encoding,
-        segments: Vec<&'a Segment>,
-    ) -> Result<Self> {
+    pub(super) fn open(path: &'a Path, store: &'a Store, encoding: Encoding, segments: Vec<Segment>) -> Result<Self> {
         Ok(Self {
             path,
             encoding,
             source: store.open().map_err(|cause| Error::io(path, cause))?,
             segments: segments.into_iter(),
-            extents: [].iter(),
+            extents: Vec::new().into_iter(),
             left_in_extent: 0,
             next_sample: 0,
             bytes: Vec::new(),
@@ -57,7 +52,7 @@ impl<'a> Samples<'a> {
     /// Moves to the next segment, and gives the number of its first sample in the file.
     pub(crate) fn next_segment(&mut self) -> Option<u64> {
         let segment = self.segments.next()?;
-        (self.extents, self.left_in_extent) = (segment.extents.iter(), 0);
+        (self.extents, self.left_in_extent) = (segment.extents.into_iter(), 0);
         self.next_sample = segment.first_sample;
         Some(segment.first_sample)
     }

@@ -1,5 +1,7 @@
 //! Where in a store the unbroken runs of a capture lie.
 
+use std::ops::Range;
+
 use super::store::Extent;
 use crate::units::Frequency;
 
@@ -15,6 +17,26 @@ pub(crate) struct Segment {
 impl Segment {
     pub(super) fn bytes(&self) -> u64 {
         self.extents.iter().fold(0, |sum, extent| sum.saturating_add(extent.length))
+    }
+
+    /// The parts between the holes, for samples of `frame` bytes.
+    pub(super) fn without(&self, holes: &[Range<u64>], frame: u64) -> Vec<Self> {
+        let (mut parts, mut rest) = (Vec::new(), self.clone());
+        for hole in holes.iter().filter(|hole| hole.end > self.first_sample) {
+            let bytes_to = |sample: u64| sample.saturating_sub(rest.first_sample) * frame;
+            let (before, skip) = (bytes_to(hole.start), bytes_to(hole.end));
+            if before >= rest.bytes() {
+                break;
+            }
+            let mut part = rest.clone();
+            part.narrow(0, before);
+            parts.push(part);
+            rest.narrow(skip, u64::MAX);
+            rest.first_sample = hole.end;
+        }
+        parts.push(rest);
+        parts.retain(|part| part.bytes() > 0);
+        parts
     }
 
     /// Drops `skip` bytes, then keeps at most `keep`.

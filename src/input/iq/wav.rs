@@ -100,7 +100,7 @@ fn read_auxi(capture: &mut Capture, body: &[u8], big_endian: bool) {
 }
 
 fn channels_are_equal(capture: &Capture) -> Result<bool> {
-    let mut samples = capture.samples(capture.segments[0].center)?;
+    let mut samples = capture.samples(capture.segments_at(capture.segments[0].center, &[]))?;
     let mut head = vec![Complex32::ZERO; 1 << 14];
     samples.next_segment();
     let count = samples.read(&mut head)?;

@@ -85,6 +85,20 @@ pub(super) fn frequencies(
         .or(settings.frequency_unit.as_ref().map(named).transpose()?)
         .or_else(|| hertz_in_heading(&heading))
         .or_else(|| hertz_in(keyed.as_deref()?));
+    if let Some(given) = &settings.frequency_unit {
+        let in_file = hertz_in_heading(&heading).or_else(|| hertz_in(keyed.as_deref()?));
+        if numbers.unit.is_some() {
+            notices.push(Notice::new(
+                "unused_option",
+                "--frequency-unit changes nothing: each frequency has its own unit.",
+            ));
+        } else if in_file.is_some_and(|in_file| Some(in_file) != stated) {
+            notices.push(Notice::new(
+                "overridden",
+                format!("--frequency-unit {given} was used in place of the file's unit."),
+            ));
+        }
+    }
     let highest = numbers.values.iter().copied().fold(0.0, f64::max);
     let scale = match stated {
         Some(scale) => scale,

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::vendor::{Vendor, fieldfox_names};
-use super::{LevelUnit, Trace};
+use super::{LevelUnit, Pace, Trace};
 use crate::input::Fact;
 use crate::input::table::{Block, Cell, Table, simplified};
 use crate::settings::Detector;
-use crate::units::{Frequency, Quantity, Ratio};
+use crate::units::{Frequency, Quantity, Ratio, Time};
 
 const RBW_KEYS: [&str; 5] = ["rbw", "resolutionbandwidth", "resbw", "resolutionbw", "分解能帯域幅"];
 const VBW_KEYS: [&str; 2] = ["vbw", "videobandwidth"];
@@ -16,6 +16,8 @@ const MODE_KEYS: [&str; 4] = ["tracemode", "tracetype", "function", "traceproces
 const UNIT_KEYS: [&str; 8] =
     ["yunit", "yunits", "yaxisunit", "yaxisunits", "dataunit", "amplitudeunit", "unit", "units"];
 const OFFSET_KEYS: [&str; 5] = ["leveloffset", "refleveloffset", "refoffset", "referenceleveloffset", "externalgain"];
+const SWEEP_TIME_KEYS: [&str; 5] = ["swt", "sweeptime", "sweeptimes", "sweeptimesec", "掃引時間"];
+const SWEEP_COUNT_KEYS: [&str; 3] = ["sweepcount", "averagecount", "averageholdnumber"];
 const COUNT_KEYS: [&str; 4] = ["values", "numberofpoints", "numpoints", "numberpoints"];
 /// A Gaussian filter's noise bandwidth over its width at 6 dB, which is how EMI receivers state it.
 const EMI_NOISE_WIDTH: f64 = 0.7527;
@@ -149,6 +151,7 @@ impl Header<'_> {
         self.describe_detector(trace);
         trace.bias.low |= self.is_named(column, "min");
         trace.bias.high |= self.is_named(column, "max");
+        trace.pace = self.pace(column);
         let offsets = OFFSET_KEYS
             .iter()
             .filter_map(|key| self.number(&[key]))
@@ -169,6 +172,21 @@ impl Header<'_> {
                 "truncated",
                 format!("The header states {stated} points; the file holds {}.", self.block.rows()),
             );
+        }
+    }
+
+    fn pace(&self, column: usize) -> Pace {
+        let in_unit = |(number, unit): &(f64, String)| Time::with_unit(*number, &unit.replace("sec", "s"));
+        let in_milliseconds = self.number(&["sweeptimems"]).and_then(|number| Time::with_unit(number, "ms"));
+        Pace {
+            sweep_time: self
+                .numbers(&SWEEP_TIME_KEYS)
+                .first()
+                .and_then(in_unit)
+                .or(in_milliseconds)
+                .filter(|time| *time > Time::ZERO),
+            holds_maximum: self.simple_word(&MODE_KEYS).contains("max") || self.is_named(column, "hold"),
+            sweeps: self.number(&SWEEP_COUNT_KEYS).filter(|&count| count >= 1.0),
         }
     }
 

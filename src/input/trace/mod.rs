@@ -18,7 +18,7 @@ use super::Fact;
 use crate::error::{Error, Result};
 use crate::notice::Notice;
 use crate::settings::{Detector, ReadSettings};
-use crate::units::{Frequency, Ratio};
+use crate::units::{Frequency, Ratio, Time};
 
 /// A Gaussian filter's noise bandwidth over its width at 3 dB.
 const GAUSSIAN_NOISE_WIDTH: f64 = 1.0645;
@@ -34,6 +34,7 @@ pub(crate) struct Trace {
     pub noise_width: f64,
     pub detector: Option<Fact<Detector>>,
     pub bias: Bias,
+    pub pace: Pace,
     pub ohms: f64,
     /// An offset that the analyser has already added to the levels.
     pub applied_offset: Option<Ratio>,
@@ -51,6 +52,15 @@ pub(crate) struct Bias {
     pub smoothed: bool,
     /// Keysight's Normal detector shows maxima and minima in turn.
     pub alternating: bool,
+}
+
+/// How long the analyser looked, as far as its header says.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pace {
+    pub sweep_time: Option<Time>,
+    pub holds_maximum: bool,
+    /// How many sweeps it was set to; `None` for as many as it was left running.
+    pub sweeps: Option<f64>,
 }
 
 impl Trace {
@@ -76,6 +86,7 @@ impl Trace {
             noise_width: GAUSSIAN_NOISE_WIDTH,
             detector: None,
             bias: Bias { high: is_held, ..Bias::default() },
+            pace: Pace::default(),
             ohms: 50.0,
             applied_offset: None,
             notices: held.into_iter().collect(),

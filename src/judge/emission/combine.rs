@@ -1,26 +1,100 @@
 //! Several acquisitions along one scan: a pass settles another's doubt, and a seam between two hides nothing.
 
-use super::windows::{Scanned, Window, is_unbroken};
-use crate::evidence::{Doubt, Evidence};
-use crate::judge::status::{EQUAL, Status};
+use super::windows::{Scanned, is_unbroken};
+use crate::evidence::{Acquisition, Doubt, Evidence};
+use crate::judge::judged::AGREEMENT;
+use crate::judge::status::{EQUAL, Standing, Status};
 use crate::mask::placement::Scan;
-use crate::units::{Band, Frequency};
+use crate::units::{Band, Frequency, Power};
 
-/// Drops the doubts and glimpses at frequencies where another acquisition passes.
-pub(super) fn settle(scans: &mut [Scanned]) {
-    let passes = |scanned: &Scanned| -> Vec<Band> {
+/// A filter shows a line over this many of its widths on each side.
+const FILTER_REACH: f64 = 1.5;
+const MOST_COMPARED: usize = 32;
+
+/// A window that one acquisition passes.
+#[derive(Clone, Copy)]
+struct Pass {
+    center: Frequency,
+    /// As the device's level, where that is known.
+    limit: Option<Power>,
+    /// The most that it can hold, over its limit.
+    most: f64,
+}
+
+/// One acquisition's passes, and the stretches that they make up.
+struct Passes {
+    windows: Vec<Pass>,
+    stretches: Vec<Band>,
+    /// What it sees of a line reaches this far.
+    blur: Frequency,
+}
+
+impl Passes {
+    fn of(scanned: &Scanned) -> Self {
         let stretches = scanned.windows.chunk_by(|a, b| a.status == b.status && is_unbroken(scanned, a, b));
         let passing = stretches.filter(|stretch| stretch[0].status == Status::Pass);
-        passing.map(|stretch| Band::new(stretch[0].reading.center, stretch[stretch.len() - 1].reading.center)).collect()
-    };
-    let passed = Band::union(scans.iter().flat_map(passes));
-    for scanned in scans {
-        scanned.windows.retain(|window| match window.status {
-            Status::Doubt(doubt) if !doubt.can_be_settled() => true,
-            Status::Doubt(_) | Status::Glimpse => !Band::at(window.reading.center).lies_in(&passed),
-            Status::Pass | Status::Fail => true,
+        let pass = |window: &Standing| {
+            let limit = window.limit.and_then(|limit| scanned.acquisition.at_the_device(limit));
+            Pass { center: window.reading.center, limit, most: window.most }
+        };
+        Self {
+            windows: passing.clone().flatten().map(pass).collect(),
+            stretches: passing
+                .map(|stretch| Band::new(stretch[0].reading.center, stretch[stretch.len() - 1].reading.center))
+                .collect(),
+            blur: scanned.acquisition.detail(),
+        }
+    }
+
+    /// Its highest pass within `reach` of a frequency, if it passes there.
+    fn at(&self, center: Frequency, reach: Frequency) -> Option<Pass> {
+        if !Band::at(center).lies_in(&self.stretches) {
+            return None;
+        }
+        let first =
+            self.windows.partition_point(|pass| pass.center < center - reach - self.blur).min(self.windows.len() - 1);
+        let count = self.windows[first..].partition_point(|pass| pass.center <= center + reach + self.blur).max(1);
+        let near = &self.windows[first..first + count];
+        near.iter().step_by(count / MOST_COMPARED + 1).copied().max_by(|a, b| a.most.total_cmp(&b.most))
+    }
+}
+
+/// Drops the doubts and glimpses where another acquisition passes, unless they show clearly more than that does.
+/// A pass with loose bounds gives way to a lower one, so that each figure comes from the input that knows it best.
+pub(super) fn settle(scans: &mut [Scanned]) {
+    let passes: Vec<Passes> = scans.iter().map(Passes::of).collect();
+    for (own, scanned) in scans.iter_mut().enumerate() {
+        let acquisition = scanned.acquisition;
+        scanned.windows.retain_mut(|window| {
+            let others = passes.iter().enumerate().filter(|(index, _)| *index != own);
+            let mut passed =
+                others.filter_map(|(_, passes)| passes.at(window.reading.center, acquisition.detail() * FILTER_REACH));
+            match window.status {
+                Status::Fail => true,
+                Status::Doubt(doubt) if !doubt.can_be_settled() => true,
+                Status::Pass => {
+                    window.most <= window.least * AGREEMENT || !passed.any(|pass| pass.most * EQUAL < window.most)
+                }
+                Status::Doubt(_) | Status::Glimpse => match passed.max_by(|a, b| a.most.total_cmp(&b.most)) {
+                    Some(pass) if contradicts(acquisition, window, pass) => {
+                        window.status = Status::Doubt(Doubt::Contradicted);
+                        true
+                    }
+                    pass => pass.is_none(),
+                },
+            }
         });
     }
+}
+
+/// Whether a window reads over the limit, and shows clearly more than the pass allows. An uncalibrated one still shows ratios.
+fn contradicts(acquisition: &Acquisition, window: &Standing, pass: Pass) -> bool {
+    let (level, shown) = (window.reading.power.level, window.reading.shown);
+    let over = |power: Power| match window.limit {
+        Some(limit) => Some(power / limit),
+        None => Some(acquisition.at_the_device(power)? / pass.limit?),
+    };
+    over(level).is_some_and(|over| over > EQUAL) && over(shown).is_some_and(|over| over > pass.most * AGREEMENT)
 }
 
 /// Where two acquisitions meet without overlapping by a window, the windows on both sides must fit the limit together.
@@ -42,9 +116,7 @@ pub(super) fn doubt_seams(evidence: &Evidence, scans: &mut [Scanned], scan: &Sca
             passing.min_by(|a, b| (a.2.reading.center - edge).abs().order(&(b.2.reading.center - edge).abs()))
         };
         if let (Some((s, w, below)), Some((_, _, above))) = (beside(seam.low), beside(seam.high)) {
-            let share = |window: Window| {
-                window.limit.map_or(0.0, |limit| window.reading.high * evidence.setup.settings.guard_band() / limit)
-            };
+            let share = |window: Standing| window.most * evidence.setup.settings.guard_band().linear();
             if share(below) + share(above) > EQUAL {
                 scans[s].windows[w].status = Status::Doubt(Doubt::Seam);
             }

@@ -6,11 +6,12 @@ mod windows;
 mod worst;
 
 use self::combine::{doubt_seams, settle};
-use self::windows::{Scanned, Window, scanned};
+use self::windows::{Scanned, limit_at, references, scanned};
 use self::worst::{deciding, least_margin, to_measure_again};
 use super::judged::{Judged, explain_doubt};
-use super::status::Status;
+use super::status::{Standing, Status, set_bounds};
 use crate::evidence::{Doubt, Evidence, References, diagnose};
+use crate::mask::Reference;
 use crate::mask::placement::{PlacedLimit, Scan};
 use crate::result::{Test, TestKind, TestVerdict};
 use crate::units::{Band, Fraction, Frequency, Power, Ratio};
@@ -21,74 +22,78 @@ pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
 
 fn judge_limit(evidence: &Evidence, index: usize) -> Judged {
     let placed = &evidence.limits[index];
-    let mut scans = Vec::new();
-    for scan in &placed.scans {
-        let mut along: Vec<Scanned> = evidence
-            .acquisitions
-            .iter()
-            .filter_map(|acquisition| scanned(evidence, acquisition, index, scan))
-            .collect();
-        if along.len() > 1 {
-            settle(&mut along);
-            doubt_seams(evidence, &mut along, scan);
-        }
-        scans.append(&mut along);
-    }
+    let scans: Vec<Scanned> = placed.scans.iter().flat_map(|scan| by_all(evidence, index, scan)).collect();
     let unmeasured = unmeasured(evidence, placed);
-    let needed: Frequency = placed.own_scans().map(|scan| scan.reach().width()).sum();
-    let missing: Frequency = unmeasured.iter().map(|band| band.width()).sum();
-    let mut test = Test::new(&placed.id, TestKind::Emission, placed.range(), "dBm");
-    test.bandwidth = Some(placed.limit.per);
-    test.spurious = placed.limit.spurious;
-    test.coverage = Fraction::new((1.0 - missing / needed).clamp(0.0, 1.0));
-    let counted = scans.iter().flat_map(|scanned| &scanned.windows).filter(|window| window.status != Status::Glimpse);
-    test.at_most = counted.map(|window| window.reading.high).reduce(Power::max);
+    let mut test = blank(evidence, placed, &unmeasured);
     let deciding = deciding(&scans);
-    let doubt = deciding.and_then(|(_, window)| match window.status {
-        Status::Doubt(doubt) => Some(doubt),
-        _ => None,
-    });
+    let status = deciding.map_or(Status::Glimpse, |(_, window)| window.status);
     // The figures are those of the mean, even where one burst is what stands in the way.
-    let shown = deciding.map(|found| match doubt {
-        Some(Doubt::OneBurst { .. }) => {
-            least_margin(&scans, |window| window.status != Status::Glimpse).unwrap_or(found)
-        }
-        _ => found,
-    });
-    match shown {
-        Some((scanned, window)) => fill(&mut test, placed, scanned, window),
-        None => {
-            let references = evidence
-                .acquisitions
-                .iter()
-                .find(|acquisition| acquisition.is_calibrated)
-                .map_or(References::absolute(), |acquisition| evidence.references(acquisition, placed));
-            test.set_figures(None, references.limit(placed, placed.range().center(), Ratio::UNITY).map(Power::dbm));
-        }
+    let shown = match status {
+        Status::Doubt(Doubt::OneBurst { .. }) => least_margin(&scans, |window| window.status != Status::Glimpse),
+        _ => deciding,
+    };
+    if let Some((scanned, window)) = shown {
+        fill(&mut test, placed, scanned, window);
+        let counted =
+            || scans.iter().flat_map(|scanned| &scanned.windows).filter(|window| window.status != Status::Glimpse);
+        set_bounds(
+            &mut test,
+            counted().fold(0.0, |all, one| one.least.max(all)),
+            counted().fold(0.0, |all, one| one.most.max(all)),
+        );
     }
-    test.verdict = match deciding.map(|(_, window)| window.status) {
-        Some(Status::Fail) => TestVerdict::Fail,
-        Some(Status::Doubt(_)) => TestVerdict::Inconclusive,
-        Some(Status::Pass) if unmeasured.is_empty() => TestVerdict::Pass,
-        Some(Status::Pass) if test.coverage > Fraction::ZERO => TestVerdict::Partial,
+    test.verdict = match status {
+        Status::Fail => TestVerdict::Fail,
+        Status::Doubt(_) => TestVerdict::Inconclusive,
+        Status::Pass if unmeasured.is_empty() => TestVerdict::Pass,
+        Status::Pass if test.coverage > Fraction::ZERO => TestVerdict::Partial,
         _ => TestVerdict::NotMeasured,
     };
-    if let Some(doubt) = doubt {
-        explain_doubt(&mut test, doubt);
-        if doubt == Doubt::PeakDetector {
+    match (status, shown) {
+        (Status::Doubt(doubt @ Doubt::PeakDetector), _) => {
             test.explain(
                 doubt.code(),
                 format!("{}; measure again at {} MHz", doubt.remark(), to_measure_again(&scans)),
             );
         }
-    } else if let Some((scanned, window)) = shown.filter(|_| test.verdict == TestVerdict::Fail) {
-        let band = Band::around(window.reading.center, scanned.scan.width);
-        if let Some((reason, remark)) = diagnose(evidence, scanned.acquisition, band, &window.reading) {
-            test.explain(reason, remark);
+        (Status::Doubt(doubt), _) => explain_doubt(&mut test, doubt),
+        (Status::Fail, Some((scanned, window))) => {
+            let band = Band::around(window.reading.center, scanned.scan.width);
+            if let Some((reason, remark)) = diagnose(evidence, scanned.acquisition, band, &window.reading) {
+                test.explain(reason, remark);
+            }
         }
+        _ => {}
     }
     let curve = curve::record(evidence, placed, &scans, shown.map(|(_, window)| window), unmeasured);
-    Judged { test, status: deciding.map_or(Status::Glimpse, |(_, window)| window.status), curve: Some(curve) }
+    Judged { test, status, curve: Some(curve), shown: None }
+}
+
+/// One scan by every acquisition that sees any of it.
+fn by_all<'a>(evidence: &'a Evidence, index: usize, scan: &'a Scan) -> Vec<Scanned<'a>> {
+    let mut all: Vec<Scanned> =
+        evidence.acquisitions.iter().filter_map(|acquisition| scanned(evidence, acquisition, index, scan)).collect();
+    if all.len() > 1 {
+        settle(&mut all);
+        doubt_seams(evidence, &mut all, scan);
+    }
+    all
+}
+
+/// With its coverage, and its limit in case nothing was measured.
+fn blank(evidence: &Evidence, placed: &PlacedLimit, unmeasured: &[Band]) -> Test {
+    let needed: Frequency = placed.own_scans().map(|scan| scan.reach().width()).sum();
+    let missing: Frequency = unmeasured.iter().map(|band| band.width()).sum();
+    let mut test = Test {
+        bandwidth: Some(placed.limit.per),
+        spurious: placed.limit.spurious,
+        coverage: Fraction::new((1.0 - missing / needed).clamp(0.0, 1.0)),
+        ..Test::new(&placed.id, TestKind::Emission, placed.range(), "dBm")
+    };
+    let calibrated = evidence.drawn().filter(|acquisition| acquisition.is_calibrated());
+    let known = calibrated.map_or(References::absolute(), |acquisition| references(evidence, acquisition, placed));
+    test.set_figures(None, limit_at(placed, placed.range().center(), &known, None).map(|limit| limit.level.dbm()));
+    test
 }
 
 fn unmeasured(evidence: &Evidence, placed: &PlacedLimit) -> Vec<Band> {
@@ -103,21 +108,22 @@ fn unmeasured(evidence: &Evidence, placed: &PlacedLimit) -> Vec<Band> {
     placed.own_scans().flat_map(missing).collect()
 }
 
-fn fill(test: &mut Test, placed: &PlacedLimit, scanned: &Scanned, window: &Window) {
-    let reading = window.reading;
-    let carrier = scanned.references.carrier.map(|carrier| carrier * reading.drive());
-    test.relative = carrier.map(|carrier| Ratio::from_linear(reading.level / carrier));
+fn fill(test: &mut Test, placed: &PlacedLimit, scanned: &Scanned, window: &Standing) {
+    let (reading, level) = (window.reading, window.reading.power.level);
+    let carrier = scanned.references.level(Reference::ChannelPower, Some(&reading)).map(|carrier| carrier.level);
+    test.relative = carrier.map(|carrier| Ratio::from_linear(level / carrier));
     test.frequency = Some(reading.center);
-    test.time = reading.time();
+    test.time = reading.time;
     test.peak = Some(scanned.acquisition.peak(&reading, Band::around(reading.center, scanned.scan.width)));
     match (window.limit, carrier) {
-        _ if scanned.acquisition.is_calibrated => {
-            test.set_figures(Some(reading.level.dbm()), window.limit.map(Power::dbm))
-        }
+        _ if scanned.acquisition.is_calibrated() => test.set_figures(Some(level.dbm()), window.limit.map(Power::dbm)),
         (Some(limit), Some(carrier)) => {
             test.unit = "dBc";
             test.set_figures(test.relative.map(Ratio::db), Some(Ratio::from_linear(limit / carrier).db()));
         }
-        _ => test.set_figures(None, References::absolute().limit(placed, reading.center, Ratio::UNITY).map(Power::dbm)),
+        _ => test.set_figures(
+            None,
+            limit_at(placed, reading.center, &References::absolute(), None).map(|limit| limit.level.dbm()),
+        ),
     }
 }

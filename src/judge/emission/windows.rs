@@ -1,30 +1,40 @@
 //! One acquisition's windows along one scan, each held against its limit.
 
-use crate::evidence::{Acquisition, Doubt, Evidence, Reading, References};
-use crate::judge::status::{EQUAL, Status};
-use crate::mask::placement::Scan;
-use crate::units::{Band, Power, Ratio};
+use crate::evidence::{Acquisition, Doubt, Estimate, Evidence, Reading, References};
+use crate::judge::status::{EQUAL, Standing};
+use crate::mask::placement::{PlacedLimit, Scan};
+use crate::mask::{Ceiling, Line, Reference};
+use crate::units::{Band, Frequency};
 
-#[derive(Clone, Copy)]
-pub(super) struct Window {
-    pub reading: Reading,
-    pub limit: Option<Power>,
-    pub status: Status,
-}
-
-impl Window {
-    /// Level over limit; the bare level where the limit is unknown.
-    pub(super) fn excess(&self) -> f64 {
-        self.limit.map_or(self.reading.level.milliwatts(), |limit| self.reading.level / limit)
-    }
-}
-
-/// One acquisition's windows along one scan.
 pub(super) struct Scanned<'a> {
     pub acquisition: &'a Acquisition,
     pub scan: &'a Scan,
     pub references: References,
-    pub windows: Vec<Window>,
+    pub windows: Vec<Standing>,
+}
+
+pub(super) fn references(evidence: &Evidence, acquisition: &Acquisition, placed: &PlacedLimit) -> References {
+    let channels = placed.channel.as_ref().map_or(&evidence.channels[..], std::slice::from_ref);
+    evidence.references(
+        acquisition,
+        channels,
+        Some(placed.limit.per).filter(|_| placed.limit.ceiling.uses(Reference::PeakDensity)),
+    )
+}
+
+/// A limit's level at a frequency, during a reading or else at the carrier's strongest.
+pub(super) fn limit_at(
+    placed: &PlacedLimit,
+    at: Frequency,
+    references: &References,
+    during: Option<&Reading>,
+) -> Option<Estimate> {
+    let level = |line: Line| Some(references.level(line.reference, during)?.times(line.at(placed.along(at))));
+    match placed.limit.ceiling {
+        Ceiling::Single(line) => level(line),
+        Ceiling::Stricter(a, b) => Some(level(a)?.lower(level(b)?)),
+        Ceiling::Looser(a, b) => Some(level(a)?.higher(level(b)?)),
+    }
 }
 
 pub(super) fn scanned<'a>(
@@ -35,40 +45,35 @@ pub(super) fn scanned<'a>(
 ) -> Option<Scanned<'a>> {
     let placed = &evidence.limits[index];
     acquisition.seen.iter().find_map(|seen| seen.touch(scan.centers))?;
-    let references = evidence.references(acquisition, placed);
+    let own_references = references(evidence, acquisition, placed);
     if let Some(straddle) = scan.straddle {
         if straddle.is_narrow && !acquisition.has_sharp_edges() {
             return None;
         }
         let other = &evidence.limits[straddle.other_limit];
-        let own = references.limit(placed, straddle.own_at, Ratio::UNITY)?;
-        let others = evidence.references(acquisition, other).limit(other, straddle.other_at, Ratio::UNITY)?;
-        // Equal limits: the limit that a default check must cover takes them, or else the lower.
+        let own = limit_at(placed, straddle.own_at, &own_references, None)?.level;
+        let others = limit_at(other, straddle.other_at, &references(evidence, acquisition, other), None)?.level;
+        // Equal limits: the one that a default check must cover takes them, or else the lower.
         let wins_a_tie = (placed.limit.spurious, index) < (other.limit.spurious, straddle.other_limit);
         if own * EQUAL < others || (own <= others * EQUAL && !wins_a_tie) {
             return None;
         }
     }
     let unknown =
-        acquisition.blind.unwrap_or(if acquisition.is_calibrated { Doubt::NoReference } else { Doubt::Uncalibrated });
-    let judged = |reading: Reading| {
-        let at = scan.straddle.map_or(reading.center, |straddle| straddle.own_at);
-        let limit = references.limit(placed, at, reading.drive());
-        let status = match limit {
-            Some(limit) => {
-                let driven = |drive| {
-                    if drive == reading.drive() { limit } else { references.limit(placed, at, drive).unwrap_or(limit) }
-                };
-                reading.against(driven, evidence.setup.settings.guard_band())
-            }
-            None if reading.whole => Status::Doubt(unknown),
-            None => Status::Glimpse,
-        };
-        Window { reading, limit, status }
+        acquisition.blind.unwrap_or(if acquisition.is_calibrated() { Doubt::NoReference } else { Doubt::Uncalibrated });
+    let limit = |reading: &Reading| {
+        limit_at(
+            placed,
+            scan.straddle.map_or(reading.center, |straddle| straddle.own_at),
+            &own_references,
+            Some(reading),
+        )
     };
-    Some(Scanned { acquisition, scan, references, windows: acquisition.scan(scan).into_iter().map(judged).collect() })
+    let guard = evidence.setup.settings.guard_band();
+    let windows = acquisition.scan(scan, |readings| Standing::of(readings, limit, guard, unknown));
+    Some(Scanned { acquisition, scan, references: own_references, windows })
 }
 
-pub(super) fn is_unbroken(scanned: &Scanned, a: &Window, b: &Window) -> bool {
+pub(super) fn is_unbroken(scanned: &Scanned, a: &Standing, b: &Standing) -> bool {
     scanned.acquisition.sees(Band::new(a.reading.center, b.reading.center))
 }

@@ -1,11 +1,14 @@
 //! Which of all the windows speaks for the test.
 
-use super::windows::{Scanned, Window};
+use super::windows::Scanned;
 use crate::error::listed;
 use crate::evidence::Doubt;
-use crate::judge::status::{EQUAL, Status};
+use crate::judge::status::{EQUAL, Standing, Status};
 use crate::result::plot::Mark;
 use crate::units::Band;
+
+/// 0.01 dB: moments are held in single precision.
+const EQUALLY_BAD: f64 = 1.002;
 
 /// The highest point of each stretch that a peak trace leaves in doubt, worst first.
 pub(super) fn to_measure_again(scans: &[Scanned]) -> String {
@@ -29,7 +32,7 @@ pub(super) fn to_measure_again(scans: &[Scanned]) -> String {
     listed(peaks.iter().take(MOST).map(place)) + if peaks.len() > MOST { " …" } else { "" }
 }
 
-pub(super) type Found<'a> = (&'a Scanned<'a>, &'a Window);
+pub(super) type Found<'a> = (&'a Scanned<'a>, &'a Standing);
 
 /// The window that decides the test.
 pub(super) fn deciding<'a>(scans: &'a [Scanned]) -> Option<Found<'a>> {
@@ -45,16 +48,16 @@ pub(super) fn deciding<'a>(scans: &'a [Scanned]) -> Option<Found<'a>> {
     let bursts = || windows().filter_map(|found| Some((burst_level(&found)?, found)));
     let worst = bursts().map(|(excess, _)| excess).fold(0.0, f64::max);
     let equally_bad: Vec<Found> =
-        bursts().filter(|(excess, _)| excess * 1.002 >= worst).map(|(_, found)| found).collect();
+        bursts().filter(|(excess, _)| excess * EQUALLY_BAD >= worst).map(|(_, found)| found).collect();
     lasting.or(equally_bad.get(equally_bad.len() / 2).copied())
 }
 
 /// A line reads the same in every window that holds it, so among equals the middle one is taken.
-pub(super) fn least_margin<'a>(scans: &'a [Scanned], counts: impl Fn(&Window) -> bool) -> Option<Found<'a>> {
+pub(super) fn least_margin<'a>(scans: &'a [Scanned], counts: impl Fn(&Standing) -> bool) -> Option<Found<'a>> {
     let best_of = |scanned: &'a Scanned<'a>| {
         let counted = scanned.windows.iter().enumerate().filter(|(_, window)| counts(window));
         let (index, worst) = counted.max_by(|a, b| a.1.excess().total_cmp(&b.1.excess()))?;
-        let equal = |window: &&Window| counts(window) && window.excess() * EQUAL >= worst.excess();
+        let equal = |window: &&Standing| counts(window) && window.excess() * EQUAL >= worst.excess();
         let (before, after) = (
             scanned.windows[..index].iter().rev().take_while(equal),
             scanned.windows[index..].iter().take_while(equal),

@@ -41,8 +41,7 @@ impl AdjacentChannel<'_> {
         Band::around(self.center, self.limit.per * (1.0 + self.limit.roll_off))
     }
 
-    /// The floor is absolute, so it helps only a calibrated input.
-    pub(crate) fn allowed(&self, carrier: Power, calibrated: bool) -> Power {
-        (carrier * self.limit.max).max(self.limit.floor.filter(|_| calibrated).unwrap_or_default())
+    pub(crate) fn allowed(&self, carrier: Power) -> Power {
+        (carrier * self.limit.max).max(self.limit.floor.unwrap_or_default())
     }
 }

@@ -6,7 +6,10 @@ use crate::error::Result;
 use crate::input::iq::Samples;
 use crate::measure::aligned::Aligned;
 use crate::measure::clipping::Clipping;
+use crate::measure::dc::Offset;
+use crate::measure::dropouts::Finder;
 use crate::measure::envelope::{self, Cell, SUSPECT_LEVEL};
+use crate::measure::gate::Brink;
 use crate::measure::periodogram::Held;
 use crate::measure::{Excerpts, Request, quantisation};
 
@@ -22,18 +25,33 @@ pub(super) struct Block {
     samples: Aligned<Complex32>,
     filled: usize,
     start: i64,
-    /// Of its own samples.
+    offset: Complex32,
+    /// Of its own samples, without the DC offset.
     pub cells: Vec<Cell>,
     pub is_last: bool,
 }
 
 impl Block {
     pub(super) fn held(&self) -> Held<'_> {
-        Held { samples: &self.samples[..self.filled], start: self.start }
+        Held { samples: &self.samples[..self.filled], start: self.start, offset: self.offset }
     }
 
     pub(super) fn end(&self) -> i64 {
         self.start + self.filled as i64
+    }
+
+    /// The levels at its start and at its end.
+    pub(super) fn brinks(&self, cell: usize) -> [Brink; 2] {
+        let samples = self.held().samples;
+        let level = |part: &[Complex32]| {
+            part.iter().map(|sample| (sample - self.offset).norm_sqr()).sum::<f32>() / part.len() as f32
+        };
+        let (two, quarter) = (samples.len().min(2), samples.len().min(cell / 4));
+        let last = |count: usize| &samples[samples.len() - count..];
+        [
+            Brink { two_samples: level(&samples[..two]), quarter_cell: level(&samples[..quarter]) },
+            Brink { two_samples: level(last(two)), quarter_cell: level(last(quarter)) },
+        ]
     }
 
     fn room(&mut self, count: usize) -> &mut [Complex32] {
@@ -47,6 +65,7 @@ pub(super) struct Reader<'a> {
     cell: usize,
     block: usize,
     remove_dc: bool,
+    is_gated: bool,
     stored_step: f32,
     /// The coarsest spacing of levels known so far.
     step: Option<f32>,
@@ -54,22 +73,34 @@ pub(super) struct Reader<'a> {
     kept: Vec<Complex32>,
     kept_from: i64,
     is_first: bool,
+    origin: u64,
     pub clipping: Clipping,
+    pub offset: Offset,
+    pub dropouts: Finder,
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(samples: Samples<'a>, request: &Request, stored_step: Option<f64>) -> Self {
+    pub(super) fn new(
+        samples: Samples<'a>,
+        request: &Request,
+        stored_step: Option<f64>,
+        offset: Option<Complex32>,
+    ) -> Self {
         Self {
             samples,
             cell: envelope::cell_length(request.tuning.rate),
             block: BLOCK.max(4 * request.fft_size),
             remove_dc: request.remove_dc,
+            is_gated: request.gate.is_some(),
             stored_step: stored_step.unwrap_or(0.0) as f32,
             step: None,
             kept: Vec::new(),
             kept_from: 0,
             is_first: true,
+            origin: 0,
             clipping: Clipping::default(),
+            offset: Offset::new(offset),
+            dropouts: Finder::default(),
         }
     }
 
@@ -77,7 +108,7 @@ impl<'a> Reader<'a> {
     pub(super) fn next_run(&mut self) -> Option<u64> {
         (self.kept_from, self.is_first) = (0, true);
         self.kept.clear();
-        self.samples.next_segment()
+        self.samples.next_segment().inspect(|&origin| self.origin = origin)
     }
 
     /// Puts aside the samples that later pieces need.
@@ -107,15 +138,31 @@ impl<'a> Reader<'a> {
             block.filled += read;
             block.is_last = read < SLICE;
         }
-        let own = &mut block.samples[own..block.filled];
-        let step = *self.step.get_or_insert_with(|| quantisation::grid_step(own).unwrap_or(0.0).max(self.stored_step));
-        self.clipping.add(own, self.cell, &block.cells, step);
-        if self.remove_dc {
-            envelope::remove_dc(own, self.cell, &block.cells);
-            block.cells.clear();
-            envelope::summarise(own, self.cell, &mut block.cells);
-        }
+        self.inspect(block, own);
+        self.take_out_dc(block, own);
         Ok(())
+    }
+
+    /// Looks for the receiver's marks in the samples from index `own` on.
+    fn inspect(&mut self, block: &Block, own: usize) {
+        let fresh = &block.held().samples[own..];
+        let step =
+            *self.step.get_or_insert_with(|| quantisation::grid_step(fresh).unwrap_or(0.0).max(self.stored_step));
+        self.clipping.add(fresh, self.cell, &block.cells, step);
+        self.dropouts.add(block.held(), own, &block.cells, self.cell, self.origin, step);
+        self.offset.follow(&block.cells);
+    }
+
+    fn take_out_dc(&self, block: &mut Block, own: usize) {
+        if self.remove_dc {
+            let fresh = &mut block.samples[own..block.filled];
+            self.offset.subtract_from(fresh, &block.cells);
+            block.cells.clear();
+            envelope::summarise(fresh, self.cell, &mut block.cells);
+        } else if self.is_gated {
+            self.offset.take_out_of(&mut block.cells);
+            block.offset = self.offset.value.unwrap_or_default();
+        }
     }
 
     /// The converter's step. A quiet beginning shows too few levels, so the bursts are asked as well.

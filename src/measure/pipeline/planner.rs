@@ -1,13 +1,19 @@
 //! Follows the envelope from block to block, and says which pieces each block completes.
 
+use std::ops::Range;
+
+use num_complex::Complex32;
+
 use super::block::{Block, Reader};
 use super::sums::Sums;
 use crate::error::Result;
-use crate::measure::gate::{Gate, Timing};
+use crate::measure::gate::Gate;
 use crate::measure::levels::{Levels, Threshold};
 use crate::measure::periodogram::Periodogram;
 use crate::measure::pieces::{Framer, Piece};
-use crate::measure::{Excerpts, Kind, Measurement, Overview, Request, Spectrum, envelope};
+use crate::measure::steadiness::Steadiness;
+use crate::measure::timing::Timing;
+use crate::measure::{Activity, Excerpts, Measurement, Overview, Request, Spectrum, envelope};
 use crate::units::{Fraction, Ratio, Time};
 
 /// What is to be done with one block.
@@ -16,6 +22,15 @@ pub(super) struct Work {
     /// The number in the file of the first sample of the block's run.
     pub origin: u64,
     pub earlier_bursts_were_gaps: bool,
+}
+
+/// What one reading of a record gave, and what it learnt for the next.
+pub(super) struct Pass {
+    pub measurement: Measurement,
+    pub threshold: Threshold,
+    pub offset: Option<Complex32>,
+    /// By their samples' numbers in the file.
+    pub dropouts: Vec<Range<u64>>,
 }
 
 /// Unbroken samples.
@@ -32,8 +47,9 @@ pub(super) struct Planner<'a> {
     run: Option<Run>,
     framer: Framer,
     levels: Levels,
+    steadiness: Steadiness,
     fixed: Option<Threshold>,
-    pub threshold: Threshold,
+    threshold: Threshold,
     /// The lowest and highest threshold that any block was gated with.
     used: Option<(f32, f32)>,
     timing: Timing,
@@ -58,6 +74,7 @@ impl<'a> Planner<'a> {
             run: None,
             framer: Framer::new(request.fft_size / 2, frames_per_piece, cell, trim),
             levels: Levels::new(),
+            steadiness: Steadiness::default(),
             fixed,
             threshold: Threshold::default(),
             used: None,
@@ -86,9 +103,13 @@ impl<'a> Planner<'a> {
             self.excerpts = Excerpts::new(self.request.tuning.rate);
             self.overview.forget_gating();
             self.framer.longest_look = 0;
+            self.steadiness.forget_bursts();
         }
+        self.steadiness.add(&block.cells, level);
+        let [start, end] = block.brinks(envelope::cell_length(self.request.tuning.rate));
+        run.gate.brinks = [if block.held().start == 0 { start } else { run.gate.brinks[0] }, end];
         let pieces = self.pieces(&mut run.gate, block, level);
-        for piece in pieces.iter().filter(|piece| piece.kind == Kind::Burst) {
+        for piece in pieces.iter().filter(|piece| piece.activity == Activity::Burst) {
             let own = piece.own(self.request.fft_size as i64 / 2);
             if !own.is_empty() {
                 self.overview.mark_gated(run.drawn_from + own.start..run.drawn_from + own.end);
@@ -108,8 +129,8 @@ impl<'a> Planner<'a> {
 
     fn next_run(&mut self) -> Option<Run> {
         let (origin, rate) = (self.reader.next_run()?, self.request.tuning.rate);
-        let minimum_gap = self.request.gate.map_or(Time::ZERO, |rule| rule.minimum_gap);
-        let gate = Gate::new(envelope::cell_length(rate), rate, minimum_gap, self.timing);
+        let minimum_gap = self.request.gate.map(|rule| rule.minimum_gap);
+        let gate = Gate::new(envelope::cell_length(rate), self.request.fft_size / 2, rate, minimum_gap, self.timing);
         Some(Run { gate, origin, drawn_from: self.overview.position() })
     }
 
@@ -143,19 +164,26 @@ impl<'a> Planner<'a> {
         pieces
     }
 
-    pub(super) fn finish(mut self, sums: Sums, periodogram: Periodogram) -> Measurement {
+    pub(super) fn finish(mut self, sums: Sums, periodogram: Periodogram) -> Pass {
         let (request, level) = (self.request, self.threshold.level);
         let gated = request.gate.is_some();
-        let (bursts, gaps) = sums.periods(&periodogram);
         let duty_cycle = self.timing.duty_cycle(self.samples);
         let matters =
             |low: f32, high: f32| high > 2.0 * low && self.levels.share_between(low, high) > 0.01 * duty_cycle;
         let look = self.framer.longest_look.clamp(1, request.fft_size as i64);
         let step = f64::from(self.reader.step(&self.excerpts));
         self.overview.threshold = gated.then(|| Ratio::from_linear(level.into()));
-        Measurement {
-            bursts,
-            gaps,
+        let is_unsettled = self.used.is_some_and(|(low, high)| matters(low, level) || matters(level, high))
+            || self.reader.offset.missed > level / 2.0;
+        let cell = Time::of_samples(envelope::cell_length(request.tuning.rate) as f64, request.tuning.rate);
+        let dropouts = self.reader.dropouts.finish(self.overview.origin, self.samples, self.levels.has_floor());
+        let measurement = Measurement {
+            moved: sums.sorter.moved(),
+            stretches: sums.sorter.finish(&periodogram),
+            keying: self.timing.keying(self.samples, request.tuning.rate),
+            always_there: Ratio::from_linear(self.steadiness.always_there()),
+            looks_per_second: self.steadiness.looks_per_cell() / cell.seconds(),
+            dropouts: None,
             burst_count: self.timing.bursts,
             duty_cycle: Fraction::new(duty_cycle),
             samples: self.samples,
@@ -166,10 +194,11 @@ impl<'a> Planner<'a> {
             clipped: self.reader.clipping.found(request.tuning.real, step as f32),
             shallow_gaps: gated && self.threshold.shallow,
             quiet: Fraction::new(self.levels.share_between(0.0, level)),
-            gate_unsettled: gated && self.used.is_some_and(|(low, high)| matters(low, level) || matters(level, high)),
+            gate_unsettled: gated && is_unsettled,
             overview: self.overview,
             spectrogram: sums.spectrogram,
             excerpts: self.excerpts,
-        }
+        };
+        Pass { measurement, threshold: self.threshold, offset: self.reader.offset.value, dropouts }
     }
 }

@@ -70,7 +70,7 @@ struct Turn<'a> {
 impl<'a> Turn<'a> {
     fn add_to(self, mut sums: Sums<'a>, rest: impl FnMut(&Piece) -> Energy) {
         if self.work.earlier_bursts_were_gaps {
-            sums.count_bursts_as_gaps();
+            sums.sorter.count_bursts_as_gaps();
         }
         let rest = self.work.pieces[self.energies.len()..].iter().map(rest);
         for (piece, energy) in self.work.pieces.iter().zip(self.energies.into_iter().chain(rest)) {

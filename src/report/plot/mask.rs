@@ -30,7 +30,7 @@ pub(super) fn limits_alone(mask: &Mask, carrier: Option<Frequency>) -> (Plot, St
     let emission = placement::emission_limits(rules, &carriers);
     let emission = emission.iter().map(|placed| LimitCurve::of_emission(placed, |at| level(placed, at)));
     let leakage = placement::adjacent_channels(rules, &carriers)
-        .map(|channel| LimitCurve::of_leakage(&channel, Some(channel.allowed(power, true))));
+        .map(|channel| LimitCurve::of_leakage(&channel, Some(channel.allowed(power))));
     let is_relative = !rules.aclr.is_empty()
         || rules
             .limits

@@ -31,6 +31,12 @@ struct Key<'a> {
     is_shared: bool,
 }
 
+/// A path or a pattern, with the options of the files that it names.
+pub(super) struct FileEntry {
+    pub pattern: String,
+    pub options: Vec<(&'static str, String)>,
+}
+
 /// A single value as text.
 pub(super) fn word(value: &Value) -> Option<String> {
     match value {
@@ -96,14 +102,11 @@ impl<'a> Keys<'a> {
             .map_or(Ok(false), |key| key.value.as_bool().ok_or_else(|| self.error(name, "expected true or false")))
     }
 
-    /// One value stands for a list of one.
-    pub(super) fn list(&self, name: &str) -> Result<Vec<String>> {
+    /// The files under a key: one or a list, each a path or a table of `path` and that file's own options.
+    pub(super) fn files(&self, name: &str, task: Task, folder: &Path) -> Result<Vec<FileEntry>> {
         let Some(Key { value, .. }) = self.entries.get(name) else { return Ok(Vec::new()) };
         let values = value.as_array().map_or(std::slice::from_ref(*value), Vec::as_slice);
-        values
-            .iter()
-            .map(|value| word(value).ok_or_else(|| self.error(name, "expected a value or a list of values")))
-            .collect()
+        values.iter().map(|value| file_entry(value, task, folder).map_err(|fault| self.error(name, fault))).collect()
     }
 
     /// Shared keys that do not serve the task are for the plan's other checks.
@@ -125,6 +128,32 @@ impl<'a> Keys<'a> {
     }
 }
 
+fn file_entry(value: &Value, task: Task, folder: &Path) -> Result<FileEntry, String> {
+    let expected = "expected a path, or a table such as { path = \"sweep.csv\", offset = \"30 dB\" }";
+    let Value::Table(table) = value else {
+        return Ok(FileEntry { pattern: word(value).ok_or(expected)?, options: Vec::new() });
+    };
+    let is_path = |key: &str| key.eq_ignore_ascii_case("path");
+    let mut entry = FileEntry {
+        pattern: table.iter().find(|(key, _)| is_path(key)).and_then(|(_, path)| word(path)).ok_or(expected)?,
+        options: Vec::new(),
+    };
+    for (key, value) in table.iter().filter(|(key, _)| !is_path(key)) {
+        let own = || OPTIONS.iter().filter(|option| option.unset.is_some() && option.serves(task));
+        let Some(option) = own().find(|option| Setting::named(key).is_some_and(|named| named.name == option.name))
+        else {
+            let hint = nearest(key, own().map(|option| option.name))
+                .map(|name| format!("; did you mean `{name}`?"))
+                .unwrap_or_default();
+            return Err(format!("`{key}` is no option of one file{hint}"));
+        };
+        let values = option_values(option, value, folder)?;
+        let values = if values.is_empty() { vec![String::new()] } else { values };
+        entry.options.extend(values.into_iter().map(|value| (option.name, value)));
+    }
+    Ok(entry)
+}
+
 /// What would follow the option on a command line, once for each time that it would stand there.
 fn option_values(option: &Setting, value: &Value, folder: &Path) -> Result<Vec<String>, String> {
     let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
@@ -136,9 +165,7 @@ fn option_values(option: &Setting, value: &Value, folder: &Path) -> Result<Vec<S
         (_, Some(false)) => Ok(Vec::new()),
         (Takes::Optional { if_bare, .. }, Some(true)) => Ok(vec![if_bare.into()]),
         (_, Some(true)) => Err(format!("`{}` needs a value", option.name)),
-        (takes, None) if values.len() > 1 && !matches!(takes, Takes::Several(_) | Takes::Files) => {
-            Err("expected one value".into())
-        }
+        (takes, None) if values.len() > 1 && !takes.is_repeatable() => Err("expected one value".into()),
         (Takes::File | Takes::Files, None) => {
             Ok(words()?.iter().map(|path| folder.join(path).display().to_string()).collect())
         }

@@ -1,0 +1,45 @@
+//! Inputs that see the carrier must agree on its power. If they do not, nothing tells which one is wrong.
+
+use super::acquisition::Acquisition;
+use super::doubt::Doubt;
+use super::reading::Estimate;
+use super::source::Source;
+use crate::notice::Notice;
+use crate::units::{Band, Power, Ratio};
+
+/// 3 dB, beyond both inputs' bounds.
+const AGREEMENT: f64 = 2.0;
+
+/// Blinds the inputs that disagree, and tells the uncalibrated ones what the others imply. Returns what rules out a pass.
+pub(super) fn compare(sources: &[Source], acquisitions: &mut [Acquisition], channels: &[Band]) -> Option<Notice> {
+    let carrier = |each: &Acquisition| {
+        let is_fit = each.blind.is_none()
+            && !channels.is_empty()
+            && channels.iter().all(|channel| channel.lies_in(&each.covers));
+        is_fit.then(|| (each.input, each.read_carriers(channels)[0].as_reference()))
+    };
+    let of_kind = |is_calibrated: bool| -> Vec<(usize, Estimate)> {
+        acquisitions.iter().filter(|each| each.is_calibrated() == is_calibrated).filter_map(carrier).collect()
+    };
+    let (calibrated, uncalibrated) = (of_kind(true), of_kind(false));
+    let strong = *calibrated.iter().max_by(|a, b| a.1.low.order(&b.1.low))?;
+    let weak = *calibrated.iter().min_by(|a, b| a.1.high.order(&b.1.high))?;
+    for each in acquisitions.iter_mut() {
+        let own = uncalibrated.iter().find(|(input, own)| *input == each.input && own.high > Power::ZERO);
+        each.implied_gain = own.map(|(_, own)| Ratio::from_linear(strong.1.low / own.high));
+    }
+    if strong.1.low <= weak.1.high * AGREEMENT {
+        return None;
+    }
+    let disagrees = |own: &Estimate| strong.1.low > own.high * AGREEMENT || own.low > weak.1.high * AGREEMENT;
+    for each in acquisitions
+        .iter_mut()
+        .filter(|each| calibrated.iter().any(|(input, own)| *input == each.input && disagrees(own)))
+    {
+        each.blind.get_or_insert(Doubt::Disagreement);
+    }
+    let [strong, weak] = [strong, weak]
+        .map(|(input, carrier)| format!("{} in {}", carrier.level, sources[input].input.path().display()));
+    let advice = Doubt::Disagreement.notice();
+    Some(Notice { message: format!("The carrier is {strong}, but {weak}. {}", advice.message), ..advice })
+}

@@ -1,0 +1,116 @@
+//! The receiver's own filter, as the shape of its floor shows it.
+//!
+//! Noise enters ahead of the filter, so where the floor falls away on both sides of the tuned centre, the device's
+//! emissions fall away with it.
+
+use crate::measure::{Looks, Spectrum, Tuning};
+use crate::units::{Band, Frequency, Ratio, Time};
+
+const CELLS: f64 = 256.0;
+const FEWEST_BINS: f64 = 8.0;
+/// The floor's level is taken over this share of a channel, next to the carrier.
+const PLATEAU: f64 = 0.05;
+/// A floor that the channel does not show too must stay level for this share of a channel. A skirt does not.
+const LEVEL_FOR: f64 = 0.25;
+/// 3 dB down the receiver's band ends, and from 1 dB down it reads low.
+const DEAF: f64 = 2.0;
+const DROOPS: f64 = 1.26;
+const DEAF_CELLS: usize = 3;
+/// What leaks between bursts has the carrier's shape, and is taken off with 3 dB to spare.
+const LEAK_ALLOWANCE: f64 = 2.0;
+/// −170 dBc/Hz is below any receiver. Such a floor is the rounding of a generated waveform.
+const QUIETEST_RECEIVER: f64 = 1e-17;
+/// A receiver's floor is there at the record's quietest too. A filter's ringing is not.
+const STEADY: f64 = 4.0;
+
+/// A spectrum that shows the receiver's floor.
+pub(super) struct Floor<'a> {
+    pub spectrum: &'a Spectrum,
+    pub duration: Time,
+    /// The carrier that may leak into it, and the band that this occupies.
+    pub carrier: Option<(&'a Spectrum, Band)>,
+    /// The whole span's level at its quietest, where that is known.
+    pub always_there: Option<Ratio>,
+}
+
+pub(super) struct Filter {
+    center: Frequency,
+    cell: Frequency,
+    /// The floor in the pass band, as a multiple of unit white noise.
+    pub plateau: Ratio,
+    /// How much lower the floor is in each cell, outward from the centre.
+    losses: Vec<f64>,
+    /// Where the receiver turns deaf.
+    pub band: Option<Band>,
+}
+
+impl Filter {
+    /// `white` is what unit white noise reads, and `quantisation` the converter's share, which comes after the filter.
+    pub(super) fn of(
+        floor: &Floor,
+        tuning: Tuning,
+        bin: Frequency,
+        white: &Spectrum,
+        quantisation: Ratio,
+        channel_width: Frequency,
+    ) -> Option<Self> {
+        let cell = (tuning.rate / CELLS).max(bin * FEWEST_BINS);
+        let density = |spectrum: &Spectrum, band: Band| {
+            Some(spectrum.median_power(&[band], band.width())? / white.power(band))
+                .filter(|density| density.is_finite())
+        };
+        let in_channel = floor
+            .carrier
+            .and_then(|(carrier, occupied)| Some((density(floor.spectrum, occupied)?, density(carrier, occupied)?)));
+        let leak = in_channel.map_or(0.0, |(gaps, carrier)| LEAK_ALLOWANCE * gaps / carrier);
+        let side = |index: usize, way: f64| {
+            let band = Band::around(tuning.center + cell * (way * (index as f64 + 0.5)), cell);
+            let leaked = match floor.carrier {
+                Some((_, occupied)) if occupied.overlap(band).is_some() => return None,
+                Some((carrier, _)) => leak * density(carrier, band)?,
+                None => 0.0,
+            };
+            Some((density(floor.spectrum, band)? - leaked - quantisation.linear()).max(0.0))
+        };
+        let higher_side =
+            |index: usize| Some((index, [-1.0, 1.0].into_iter().filter_map(|way| side(index, way)).reduce(f64::max)?));
+        let profile: Vec<(usize, f64)> = (0..(tuning.rate / cell / 2.0) as usize).filter_map(higher_side).collect();
+
+        let cells_in = |share: f64| ((channel_width / cell * share) as usize).max(DEAF_CELLS);
+        let mut first: Vec<f64> = profile.get(..cells_in(PLATEAU))?.iter().map(|&(_, level)| level).collect();
+        let beside = *first.select_nth_unstable_by(cells_in(PLATEAU) / 2, f64::total_cmp).1;
+        let plateau = in_channel.map_or(beside, |(gaps, _)| beside.min(gaps));
+        let stays_level = profile.get(cells_in(LEVEL_FOR)).is_some_and(|&(_, level)| level * DEAF > plateau);
+        let is_a_floor =
+            stays_level || in_channel.is_none_or(|(gaps, _)| plateau * DEAF > gaps - quantisation.linear());
+        let carrier = floor.carrier.map_or(0.0, |(carrier, occupied)| {
+            carrier.power(occupied) / white.power(occupied) * (occupied.width() / tuning.rate)
+        });
+        let is_real = plateau > quantisation.linear() && plateau / tuning.rate.hz() > carrier * QUIETEST_RECEIVER;
+
+        let chance = Looks::at_noise(cell, floor.duration).reads_high(CELLS);
+        let is_deaf = |cells: &[(usize, f64)]| cells.iter().all(|&(_, level)| level * DEAF * chance < plateau);
+        let end = profile.windows(DEAF_CELLS).find(|cells| is_deaf(cells)).map(|cells| cells[0].0);
+        let passed = plateau * (cell / tuning.rate) * 2.0 * end.unwrap_or(profile.len()) as f64;
+        let is_steady = floor.always_there.is_none_or(|quietest| passed <= quietest.linear() * STEADY);
+
+        let mut losses = vec![1.0; profile.last()?.0 + 1];
+        for &(index, level) in profile.iter().filter(|&&(_, level)| level * DROOPS * chance < plateau) {
+            losses[index] = (plateau / level).min(DEAF * chance);
+        }
+        let band = end.map(|end| Band::around(tuning.center, cell * (2.0 * (end as f64 - 1.0).max(0.0))));
+        (is_a_floor && is_real && is_steady).then_some(Self {
+            center: tuning.center,
+            cell,
+            plateau: Ratio::from_linear(plateau),
+            losses,
+            band,
+        })
+    }
+
+    /// The most that the receiver may take off anything in a window.
+    pub(super) fn loss(&self, window: Band) -> f64 {
+        let furthest = (window.high - self.center).max(self.center - window.low);
+        self.losses.get((furthest / self.cell) as usize).copied().unwrap_or(1.0)
+    }
+}

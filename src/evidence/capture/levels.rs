@@ -1,0 +1,264 @@
+//! The bounds on a window's power during each kind of stretch: what chance and the receiver leave of the reading.
+
+use super::kind::{Role, Roles};
+use super::noise::Noise;
+use super::receiver::{Receiver, Record};
+use super::ungated::{self, Peak};
+use crate::evidence::doubt::Doubt;
+use crate::evidence::instrument::{Calibration, Window};
+use crate::evidence::reading::{Against, Estimate, Reading};
+use crate::measure::{Looks, Oddity, Stretches, Worst};
+use crate::settings::Hold;
+use crate::units::{Band, Interval, Power, Ratio, Time};
+
+/// About how many independent windows a mask has.
+const WINDOWS: f64 = 100.0;
+/// With fewer looks than this, the neighbouring windows' noise is asked too, over so many widths.
+const MANY_LOOKS: Looks = Looks(3000.0);
+const POOLED_WIDTHS: f64 = 16.0;
+/// How much more a shaped filter may read than the rectangle that moments are tracked in.
+const MOST_SHAPING: f64 = 10.0;
+/// Moments are held in single precision, so one that equals the mean may read this much off.
+const ROUNDING: f64 = 1.001;
+/// A converter that is not stirred reads a tone just over half a step up to 1.8 dB low.
+const UNSTIRRED_LOSS: f64 = 1.5;
+/// A burst has edges of its own only 10 dB above the gaps. Weaker, the gate may have cut it out of them.
+const CLEAR_OF_THE_GAPS: f64 = 10.0;
+/// Within 3 dB of the strongest, a kind is at full power.
+pub(super) const FULL_POWER: f64 = 2.0;
+
+/// One tuning, placed and calibrated.
+pub(super) struct Levels<'a> {
+    pub record: Record<'a>,
+    pub level: &'a Calibration,
+    pub receiver: &'a Receiver,
+    pub roles: &'a Roles,
+    pub noise: &'a [Noise],
+    /// Which kind is the gaps.
+    pub gaps: Option<usize>,
+    pub hold: Hold,
+    /// It averages over the transmitter's pauses.
+    pub is_raised: bool,
+}
+
+/// What is being read, which decides what may be the receiver's.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subject {
+    Emission,
+    Carrier,
+    Leakage,
+}
+
+/// A window's mean during one kind of stretch, and what is known of its scatter.
+#[derive(Clone, Copy)]
+pub(super) struct Mean<'a> {
+    pub index: usize,
+    kind: &'a Stretches,
+    window: &'a Window,
+    subject: Subject,
+    power: Ratio,
+    looks: Looks,
+}
+
+impl<'a> Levels<'a> {
+    fn kind(&self, index: usize) -> &'a Stretches {
+        &self.record.measurement.stretches[index]
+    }
+
+    pub(super) fn mean(&self, index: usize, window: &'a Window, subject: Subject) -> Mean<'a> {
+        let (kind, band, noise) = (self.kind(index), window.band(), &self.noise[index]);
+        let mut looks = noise.looks(band).diluted(noise.power(band) / kind.spectrum.power(band));
+        if subject == Subject::Carrier {
+            // A carrier's power scatters no more than its envelope does.
+            looks.0 = looks.0.max(self.record.measurement.looks_per_second * kind.duration.seconds());
+        }
+        Mean { index, kind, window, subject, power: kind.spectrum.filtered_power(band, window.roll_off), looks }
+    }
+
+    /// The mean, then the moments that count. `watched` is the window's place among those that have any.
+    pub(super) fn read(&self, mean: &Mean, watched: Option<usize>, readings: &mut Vec<Reading>) {
+        let worst = watched.map(|index| &mean.kind.worst[index]).filter(|worst| worst.duration > Time::ZERO);
+        let mut power = self.bounded(mean, mean.power, self.least_by_chance(mean));
+        power.raise_to(power.high * mean.looks.reads_low(), Doubt::Scatter);
+        if self.is_raised {
+            ungated::raise(
+                &mut power,
+                worst.map(|worst| self.peak(mean, worst)),
+                self.level.keying,
+                mean.kind.duration,
+            );
+        }
+        let own = self.has_own_ratio(mean);
+        let is_weak = own && mean.subject == Subject::Emission && self.is_weak(mean.index);
+        let against = |drive| if own && !is_weak { Against::Own(drive) } else { Against::Strongest };
+        readings.push(self.reading(mean, power, against(Ratio::UNITY)));
+        let moments = worst.and_then(|worst| self.moment(mean, worst, power.level, Ratio::UNITY));
+        readings.extend(moments.map(|(reading, drive)| Reading { against: against(drive), ..reading }));
+        if !own || mean.subject != Subject::Emission {
+            return;
+        }
+        let first = readings.len();
+        if is_weak {
+            readings.push(self.reading(mean, power, Against::Own(Ratio::UNITY)));
+        }
+        let by_ratio = watched.and_then(|index| mean.kind.worst_ratio.get(index));
+        let by_ratio = by_ratio.and_then(|worst| self.moment(mean, worst, power.level, worst.drive));
+        readings.extend(by_ratio.map(|(reading, drive)| Reading { against: Against::Own(drive), ..reading }));
+        readings[first..]
+            .iter_mut()
+            .filter(|_| is_weak)
+            .for_each(|reading| self.keep_what_follows_the_carrier(mean, reading));
+    }
+
+    fn reading(&self, mean: &Mean, mut power: Estimate, against: Against) -> Reading {
+        match mean.kind.oddity {
+            Some(Oddity::Opening) => power.cannot_fail(Doubt::FirstBuffer { until: mean.kind.first.end }),
+            Some(Oddity::Scrap) => power.cannot_fail(Doubt::CutShort { from: mean.kind.first.start }),
+            None => {}
+        }
+        // Its lower bound is all that it can stand in the way with.
+        power.why_high = if mean.kind.oddity.is_some() { power.why_low } else { power.why_high };
+        let in_gaps = self.roles.each[mean.index] == Role::Gap;
+        Reading { stretches: mean.index, in_gaps, against, ..Reading::new(mean.window.center, power) }
+    }
+
+    /// The least that the mean can truly be. Noise that is as high all around is better known than one window's.
+    fn least_by_chance(&self, mean: &Mean) -> Ratio {
+        let (band, noise) = (mean.window.band(), &self.noise[mean.index]);
+        let alone = mean.power / mean.looks.reads_high(if mean.subject == Subject::Emission { WINDOWS } else { 1.0 });
+        let pool = Band::around(band.center(), band.width() * POOLED_WIDTHS).overlap(mean.window.range);
+        let Some(pool) = pool.filter(|_| mean.looks < MANY_LOOKS && mean.window.roll_off == 0.0) else { return alone };
+        let pooled = noise.power(pool) * (band.width() / pool.width()) / noise.looks(pool).reads_high(WINDOWS);
+        alone.max(pooled.min(mean.power))
+    }
+
+    /// A level, from which chance leaves `least`, less all that may be the receiver's.
+    fn bounded(&self, mean: &Mean, level: Ratio, least: Ratio) -> Estimate {
+        let (receiver, record, scale, band) = (self.receiver, &self.record, self.level.scale, mean.window.band());
+        let mut power = Estimate::exact(scale * level);
+        power.lower_to(scale * least, Doubt::Scatter);
+        let in_gaps = self.roles.each[mean.index] == Role::Gap;
+        let dc = match mean.subject {
+            Subject::Carrier => receiver.dc_in_carrier(record, mean.kind, band),
+            Subject::Leakage => {
+                receiver.dc(record, mean.kind, band) + receiver.flicker(record, &self.noise[mean.index], band)
+            }
+            Subject::Emission => receiver.dc(record, mean.kind, band),
+        };
+        power.excuse(scale * dc, if in_gaps { Doubt::GapDc } else { Doubt::ReceiverDc });
+        let reach = band.widened(band.width() * (mean.window.roll_off / 2.0));
+        if mean.subject == Subject::Emission {
+            power.excuse(scale * receiver.image(mean.index, reach), Doubt::ReceiverImage);
+        }
+        // In the channel, noise above the floor is leakage.
+        let local = self
+            .gaps
+            .filter(|_| mean.subject == Subject::Emission)
+            .map_or(Ratio::ZERO, |gaps| self.noise[gaps].power(band));
+        let (floor, cause) = receiver.floor(record, self.level, band, local);
+        power.excuse(scale * floor, cause);
+        if let Some(hidden) = receiver.rounded_away.filter(|_| in_gaps) {
+            power.raise_to((power.level * UNSTIRRED_LOSS).max(scale * hidden), Doubt::QuantisationFloor);
+        }
+        if let Some(filter) = receiver.filter.as_ref().filter(|_| mean.subject != Subject::Carrier) {
+            power.raise_to(power.high * filter.loss(band), Doubt::ReceiverFilter);
+        }
+        power
+    }
+
+    /// How far the worst of a kind's moments lies above the truth by chance.
+    fn chance(&self, mean: &Mean, worst: &Worst) -> f64 {
+        let looks = Looks(mean.looks.0 * (worst.duration / mean.kind.duration).min(1.0));
+        looks.reads_high(mean.kind.moments as f64 * if mean.subject == Subject::Emission { WINDOWS } else { 1.0 })
+    }
+
+    fn shaped(&self, mean: &Mean, worst: &Worst) -> Ratio {
+        let is_shaped = mean.window.roll_off > 0.0;
+        worst.level
+            * if is_shaped {
+                (mean.power / mean.kind.spectrum.power(mean.window.band())).min(MOST_SHAPING)
+            } else {
+                1.0
+            }
+    }
+
+    fn peak(&self, mean: &Mean, worst: &Worst) -> Peak {
+        let level = self.level.scale * self.shaped(mean, worst);
+        Peak { level: Interval::new(level / self.chance(mean, worst), level), duration: worst.duration }
+    }
+
+    /// With its drive. Unless the worst is to be judged, it counts only if it stands out from `usual` times `drive`.
+    fn moment(&self, mean: &Mean, worst: &Worst, usual: Power, drive: Ratio) -> Option<(Reading, Ratio)> {
+        let (level, chance) = (self.shaped(mean, worst), self.chance(mean, worst) * ROUNDING);
+        let stands_out = self.level.scale * level > usual * drive * chance;
+        if worst.duration <= Time::ZERO || (self.hold == Hold::Average && !stands_out) {
+            return None;
+        }
+        let mut power = self.bounded(mean, level, level / chance);
+        if self.hold == Hold::Average {
+            power.cannot_fail(Doubt::OneBurst { level: power.level, frequency: mean.window.center, time: worst.time });
+            power.why_high = power.why_low;
+        }
+        let reading = self.reading(mean, power, Against::Strongest);
+        Some((Reading { time: Some(worst.time), is_aside: self.hold == Hold::Average, ..reading }, worst.drive))
+    }
+
+    pub(super) fn in_channels(&self, index: usize) -> Ratio {
+        self.record.channels.iter().map(|&channel| self.kind(index).spectrum.power(channel)).sum()
+    }
+
+    fn is_weak(&self, index: usize) -> bool {
+        self.roles.strongest.is_some_and(|strongest| self.in_channels(index) * FULL_POWER < self.in_channels(strongest))
+    }
+
+    /// Whether a relative limit holds against this kind's own carrier.
+    fn has_own_ratio(&self, mean: &Mean) -> bool {
+        let is_clear = || {
+            let in_gaps = |gaps: usize| {
+                self.record.channels.iter().map(|&channel| self.noise[gaps].power(channel)).sum::<Ratio>()
+            };
+            self.gaps.is_none_or(|gaps| self.in_channels(mean.index) > in_gaps(gaps) * CLEAR_OF_THE_GAPS)
+        };
+        match self.roles.each[mean.index] {
+            Role::Carrier => Some(mean.index) == self.roles.strongest || (mean.kind.oddity.is_none() && is_clear()),
+            Role::Gap => {
+                self.record.measurement.shallow_gaps && mean.kind.oddity.is_none() && self.gaps_hold_a_carrier()
+            }
+            Role::Stray | Role::Hop => false,
+        }
+    }
+
+    /// Whether the gaps could be weak bursts: in the channel they stand well above their own floor.
+    pub(super) fn gaps_hold_a_carrier(&self) -> bool {
+        let floor = |&channel: &Band| self.receiver.floor(&self.record, self.level, channel, Ratio::ZERO).0;
+        self.gaps.is_some_and(|gaps| {
+            self.in_channels(gaps) > self.record.channels.iter().map(floor).sum::<Ratio>() * CLEAR_OF_THE_GAPS
+        })
+    }
+
+    /// A weak burst's own ratio is that of what comes and goes with it. The rest is held against the strongest carrier.
+    fn keep_what_follows_the_carrier(&self, mean: &Mean, reading: &mut Reading) {
+        let (band, roll_off, scale) = (mean.window.band(), mean.window.roll_off, self.level.scale);
+        let power = &mut reading.power;
+        let steady = match self.gaps {
+            Some(gaps) if gaps == mean.index => {
+                power.cannot_fail(Doubt::ShallowGaps);
+                power.why_high = Doubt::ShallowGaps;
+                self.receiver.floor(&self.record, self.level, band, Ratio::ZERO).0
+            }
+            Some(gaps) => self.kind(gaps).spectrum.filtered_power(band, roll_off),
+            None => {
+                // Two levels of the carrier tell what would be left without it. That may be the receiver's floor.
+                let Some(strongest) = self.roles.strongest else { return };
+                let share = self.in_channels(mean.index) / self.in_channels(strongest);
+                let steady =
+                    (mean.power - self.kind(strongest).spectrum.filtered_power(band, roll_off) * share) / (1.0 - share);
+                return power.excuse(scale * steady.max(Ratio::ZERO), Doubt::GapFloor);
+            }
+        };
+        (power.level, power.high) =
+            ((power.level - scale * steady).max(Power::ZERO), (power.high - scale * steady).max(Power::ZERO));
+        power.low = power.low.min(power.level);
+        reading.shown = power.low;
+    }
+}

@@ -1,0 +1,74 @@
+//! Gain from two measurements. It is known only where the stimulus stands clear of the input's own floor.
+
+use super::response::{GainPoint, Response};
+use crate::evidence::doubt::Doubt;
+use crate::notice::Notice;
+use crate::units::{Band, Frequency, Power, Ratio};
+
+/// How far the stimulus must stand above the floor, and how near its own top it must stay where it has skirts.
+const CLEAR: f64 = 10.0;
+const DEEPEST: f64 = 1000.0;
+/// 6 dB. An input with less between its lowest and its highest level is all stimulus.
+const CONTRAST: f64 = 4.0;
+/// 3 dB, within which a floor lies.
+const FLAT: f64 = 2.0;
+/// 1 dB, for the ripple of the output's floor.
+const FLOOR_ALLOWANCE: f64 = 1.26;
+
+#[derive(Clone, Copy)]
+pub(super) struct Pair {
+    pub at: Frequency,
+    pub input: Ratio,
+    pub output: Ratio,
+}
+
+/// What is known of each side's noise beforehand.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Floors {
+    pub input: Ratio,
+    pub output: Ratio,
+}
+
+fn quantile(mut levels: Vec<Ratio>, share: f64) -> Ratio {
+    levels.sort_by(Ratio::order);
+    levels.get((levels.len() as f64 * share) as usize).copied().unwrap_or_default()
+}
+
+/// `pairs` ascend, and `spans` are where both were measured.
+pub(super) fn response(pairs: &[Pair], spans: &[Band], known: Floors) -> Response {
+    let inputs: Vec<Ratio> = pairs.iter().map(|pair| pair.input).collect();
+    let top = quantile(inputs.clone(), 0.995);
+    let shown_floor = floor(&inputs, top);
+    let floor = known.input.max(shown_floor.unwrap_or_default());
+    let is_clear = |pair: &Pair| pair.input > (floor * CLEAR).max(top / DEEPEST);
+    let unlit = pairs.iter().filter(|pair| !is_clear(pair)).map(|pair| pair.output);
+    let output_floor = quantile(unlit.collect(), 0.25).max(known.output) * FLOOR_ALLOWANCE;
+    let point = |pair: &Pair| {
+        let mut point = GainPoint::new(pair.at, Ratio::from_linear(pair.output / pair.input));
+        point.gain.excuse(Power::from_milliwatts(output_floor / pair.input), Doubt::OutputFloor);
+        point.gain.raise_to(Power::from_milliwatts(pair.output / (pair.input - floor)), Doubt::WeakStimulus);
+        point
+    };
+    let lit = pairs.chunk_by(|a, b| is_clear(a) == is_clear(b)).filter(|run| is_clear(&run[0]));
+    let lit = lit.map(|run| Band::new(run[0].at, run[run.len() - 1].at));
+    let flat =
+        "The input shows no floor of its own, so it was all taken for stimulus and none for the instrument's noise.";
+    Response {
+        points: pairs.iter().filter(|pair| is_clear(pair)).map(point).collect(),
+        spans: lit.flat_map(|lit| spans.iter().filter_map(move |span| span.touch(lit))).collect(),
+        notices: shown_floor.is_none().then(|| Notice::new("flat_stimulus", flat)).into_iter().collect(),
+        ..Response::default()
+    }
+}
+
+/// A level well under the top at which the input dwells. A tilted stimulus passes through its lowest levels and does not.
+fn floor(inputs: &[Ratio], top: Ratio) -> Option<Ratio> {
+    let count = |from: Ratio, to: Ratio| inputs.iter().filter(|&&level| from <= level && level < to).count();
+    let lowest = quantile(inputs.to_vec(), 0.01);
+    let dwells = count(lowest, lowest * FLAT) > 2 * count(lowest * FLAT, lowest * FLAT * FLAT);
+    let is_floor = (lowest * CONTRAST < top && dwells) || lowest * DEEPEST < top;
+    // A floor that is one look at noise scatters widely, so its middle is taken among all that is far from the top.
+    let low: Vec<Ratio> =
+        inputs.iter().copied().filter(|&level| level < (top / CLEAR / CLEAR).max(lowest * FLAT)).collect();
+    (is_floor || low.len() * 10 > inputs.len() && lowest * CLEAR * CLEAR < top).then(|| quantile(low, 0.5))
+}

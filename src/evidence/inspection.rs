@@ -1,0 +1,151 @@
+//! Places each acquisition around the carriers, and finds those that can neither pass nor fail a device.
+
+use super::acquisition::Acquisition;
+use super::doubt::Doubt;
+use super::setup::Setup;
+use super::source::Source;
+use super::{capture, carrier};
+use crate::mask::placement::{PlacedLimit, near_span};
+use crate::measure::{Activity, Oddity};
+use crate::notice::Notice;
+use crate::units::{Band, Frequency, Ratio};
+
+/// With fewer bins than these, a window's edges are too blurred to judge by.
+const BINS_IN_A_WINDOW: f64 = 3.0;
+const BINS_IN_A_CHANNEL: f64 = 50.0;
+/// A notch is taken to reach at least to the spurious domain, 250 % of the channel's width from its centre.
+const NOTCH_REACH: f64 = 2.5;
+/// With this much power beside the channel, the limits are likely in the wrong place.
+const MUCH_SPILL: f64 = 0.1;
+/// A hop lands on a listed carrier if it is within this share of a channel of it.
+const ON_A_CARRIER: f64 = 0.25;
+
+/// Returns what rules out a pass.
+pub(super) fn inspect(
+    setup: &Setup,
+    sources: &[Source],
+    acquisitions: &mut [Acquisition],
+    (channels, limits): (&[Band], &[PlacedLimit]),
+    notices: &mut Vec<Notice>,
+) -> Vec<Notice> {
+    let mut obstacles = Vec::new();
+    for acquisition in acquisitions {
+        let source = &sources[acquisition.input];
+        let remarks = place(setup, acquisition, channels);
+        notices.extend(source.named(remarks, sources.len() > 1));
+        acquisition.blind =
+            acquisition.fault.or(is_too_short(acquisition, limits, channels).then_some(Doubt::TooShort));
+        let mut own: Vec<Notice> = match acquisition.blind {
+            Some(doubt) => vec![doubt.notice()],
+            None => missing_signal(setup, acquisition, channels, sources.len() > 1).into_iter().collect(),
+        };
+        if acquisition.blind.is_some() {
+            own.extend(odd_opening(acquisition));
+        } else if channels.iter().all(|&channel| acquisition.sees(channel))
+            && acquisition.instrument.spill(channels) > MUCH_SPILL
+        {
+            own.push(Doubt::OffChannel.notice());
+        }
+        obstacles.extend(source.named(own, sources.len() > 1));
+    }
+    obstacles
+}
+
+/// Returns what there is to say about where it covers.
+fn place(setup: &Setup, acquisition: &mut Acquisition, channels: &[Band]) -> Vec<Notice> {
+    let notch = |channel: &Band| {
+        Band::around(channel.center(), channel.width() * (2.0 * NOTCH_REACH))
+            .hull(near_span(setup.rules(), channel.center()))
+    };
+    let notched = if acquisition.is_notched { channels } else { &[] };
+    let notches = Band::union(notched.iter().map(notch));
+    acquisition.seen = acquisition.spanned.iter().flat_map(|span| span.without(notched)).collect();
+    acquisition.covers = acquisition.usable.iter().flat_map(|span| span.without(&notches)).collect();
+    let deafness = acquisition.instrument.place(channels, &acquisition.level, &mut acquisition.covers);
+    if let Some(tuning) = acquisition.instrument.tuning() {
+        acquisition.aliases = capture::aliases(tuning, channels, &acquisition.covers);
+    }
+    let about_notch = notches.iter().map(|notch| {
+        Notice::new("notched", format!("The carrier is notched out, so {notch} is not covered. Any loss of the notch beyond that needs a --correction."))
+    });
+    deafness.into_iter().chain(about_notch).collect()
+}
+
+/// Also blinds the acquisition.
+fn missing_signal(
+    setup: &Setup,
+    acquisition: &mut Acquisition,
+    channels: &[Band],
+    among_several: bool,
+) -> Option<Notice> {
+    if let Some(why) = carrier::absence(setup, acquisition, channels) {
+        acquisition.blind = Some(Doubt::NoCarrier);
+        let advice = Doubt::NoCarrier.notice();
+        let notch =
+            if among_several { " If it was filtered out on purpose, say so with --for FILE notched=true." } else { "" };
+        return Some(Notice { message: format!("{why} {}{notch}", advice.message), ..advice });
+    }
+    acquisition.blind =
+        (acquisition.spectrum().total() <= Ratio::ZERO && !acquisition.seen.is_empty()).then_some(Doubt::Silent);
+    acquisition.blind.map(Doubt::notice)
+}
+
+/// A bad first buffer may be all that blinds a capture.
+fn odd_opening(acquisition: &Acquisition) -> Option<Notice> {
+    let opening =
+        acquisition.instrument.measurement()?.stretches.iter().find(|kind| kind.oddity == Some(Oddity::Opening))?;
+    Some(Doubt::FirstBuffer { until: opening.first.end }.notice())
+}
+
+fn is_too_short(acquisition: &Acquisition, limits: &[PlacedLimit], channels: &[Band]) -> bool {
+    let Some(record) = acquisition.instrument.measurement() else { return false };
+    let is_seen = |placed: &&PlacedLimit| {
+        placed.parts.iter().any(|part| acquisition.seen.iter().any(|seen| seen.overlap(*part).is_some()))
+    };
+    let by_window = limits.iter().filter(is_seen).map(|placed| placed.limit.per / BINS_IN_A_WINDOW);
+    let by_channel = channels
+        .iter()
+        .filter(|&&channel| acquisition.sees(channel))
+        .map(|channel| channel.width() / BINS_IN_A_CHANNEL);
+    let coarsest = by_window.chain(by_channel).fold(Frequency::INFINITE, Frequency::min);
+    record.resolution > coarsest
+        || (record.burst_count > 0 && record.stretches.iter().all(|kind| kind.activity == Activity::Gap))
+}
+
+pub(super) enum Hopping {
+    /// To these carriers of the mask, if at all.
+    Listed(Vec<Frequency>),
+    Unjudged(Notice),
+}
+
+/// A lone capture can be judged carrier by carrier. An input that cannot tell the carriers apart is blinded.
+pub(super) fn hopping(setup: &Setup, acquisitions: &mut [Acquisition]) -> Hopping {
+    let hops: Vec<_> = acquisitions
+        .iter()
+        .filter(|each| each.blind.is_none())
+        .flat_map(|each| each.instrument.hops())
+        .cloned()
+        .collect();
+    let width = setup.rules().channel.bandwidth.unwrap_or_default();
+    let listed = |center: Frequency| {
+        let nearest =
+            setup.choices.iter().flatten().min_by(|a, b| (**a - center).abs().order(&(**b - center).abs()))?;
+        (acquisitions.len() == 1 && setup.choices.len() > 1 && (*nearest - center).abs() < width * ON_A_CARRIER)
+            .then_some(*nearest)
+    };
+    let Some(hop) = hops.iter().find(|hop| listed(hop.center).is_none()) else {
+        let mut carriers: Vec<Frequency> = hops.iter().filter_map(|hop| listed(hop.center)).collect();
+        carriers.sort_by(Frequency::order);
+        carriers.dedup();
+        return Hopping::Listed(carriers);
+    };
+    let doubt = Doubt::Hopping { at: hop.first.start };
+    for acquisition in acquisitions.iter_mut().filter(|each| each.instrument.keying().is_none()) {
+        acquisition.blind.get_or_insert(doubt);
+    }
+    let advice = doubt.notice();
+    Hopping::Unjudged(Notice {
+        message: format!("Some bursts are around {:.3} MHz, and were not judged. {}", hop.center.mhz(), advice.message),
+        ..advice
+    })
+}

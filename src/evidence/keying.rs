@@ -1,0 +1,46 @@
+//! Gives the transmitter's rhythm to the acquisitions that average over it.
+
+use super::acquisition::Acquisition;
+use super::setup::Setup;
+use super::source::Source;
+use crate::measure::Keying;
+use crate::notice::Notice;
+use crate::units::{Band, Fraction, Interval};
+
+/// A raise of less than this rounds to nothing.
+const LEAST_RAISE_DB: f64 = 0.005;
+
+pub(super) fn share(setup: &Setup, sources: &[Source], acquisitions: &mut [Acquisition], notices: &mut Vec<Notice>) {
+    let trusted = || acquisitions.iter().filter(|each| each.blind.is_none());
+    let measured =
+        measured(trusted().filter_map(|each| each.instrument.keying()).collect(), setup.rules().channel.time_division);
+    let timed = trusted().filter(|each| each.resolves_time() && each.is_calibrated());
+    let timed = Band::union(timed.flat_map(|each| each.covers.iter().copied()));
+    for acquisition in acquisitions {
+        let stated = |duty: Fraction| Keying { duty: Interval::exactly(duty.share()), ..measured };
+        acquisition.level.keying = sources[acquisition.input].settings.duty_cycle.map_or(measured, stated);
+        acquisition.level.timed_elsewhere.clone_from(&timed);
+        let raise_db = 10.0 * acquisition.instrument.raise(&acquisition.level).log10();
+        if raise_db >= LEAST_RAISE_DB {
+            let message =
+                format!("Levels that average over the gaps were raised by up to {raise_db:.2} dB for the duty cycle.");
+            notices.push(Notice::new("duty_cycle", message));
+        }
+    }
+}
+
+/// Gaps in any capture make the device bursty, whatever the mask says.
+fn measured(shown: Vec<Keying>, time_division: bool) -> Keying {
+    let has_gaps = |keying: &&Keying| keying.duty.high < 1.0;
+    let periodic =
+        shown.iter().filter(has_gaps).filter(|keying| keying.duty.low > 0.0).copied().reduce(|a, b| Keying {
+            duty: Interval::new(a.duty.low.min(b.duty.low), a.duty.high.max(b.duty.high)),
+            period: if a.period > b.period { a.period } else { b.period },
+            shortest_burst: if a.shortest_burst < b.shortest_burst { a.shortest_burst } else { b.shortest_burst },
+        });
+    let otherwise = match time_division && !shown.iter().any(Keying::is_continuous) {
+        true => Keying::UNKNOWN,
+        false => Keying::CONTINUOUS,
+    };
+    periodic.or(shown.iter().find(has_gaps).copied()).unwrap_or(otherwise)
+}

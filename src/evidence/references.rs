@@ -1,0 +1,96 @@
+//! What the units of a limit stand for. A reference is an interval like any level.
+
+use super::acquisition::Acquisition;
+use super::device::Evidence;
+use super::reading::{Against, Estimate, Reading};
+use crate::mask::Reference;
+use crate::units::{Band, Frequency, Power};
+
+/// In one acquisition's levels.
+#[derive(Clone)]
+pub(crate) struct References {
+    milliwatt: Option<Estimate>,
+    /// The strongest kind of stretch first.
+    carriers: Vec<Carrier>,
+}
+
+#[derive(Clone, Copy)]
+struct Carrier {
+    /// `None` if it is another acquisition's.
+    stretches: Option<usize>,
+    power: Estimate,
+    peak_density: Option<Estimate>,
+}
+
+impl References {
+    /// For an acquisition that there is not: only absolute limits have a level.
+    pub(crate) fn absolute() -> Self {
+        Self { milliwatt: Some(Estimate::exact(Power::from_milliwatts(1.0))), carriers: Vec::new() }
+    }
+
+    /// During a reading, or without one at the carrier's strongest.
+    pub(crate) fn level(&self, reference: Reference, during: Option<&Reading>) -> Option<Estimate> {
+        let of = |carrier: &Carrier| {
+            if reference == Reference::PeakDensity { carrier.peak_density } else { Some(carrier.power) }
+        };
+        let own = |reading: &Reading| {
+            let Against::Own(drive) = reading.against else { return None };
+            Some(of(self.carriers.iter().find(|carrier| carrier.stretches == Some(reading.stretches))?)?.times(drive))
+        };
+        match reference {
+            Reference::Milliwatt => self.milliwatt,
+            _ => during.and_then(own).or_else(|| of(self.carriers.first()?)),
+        }
+    }
+}
+
+impl Evidence<'_> {
+    /// For limits relative to these channels. `per` is the bandwidth of a limit in dBr.
+    pub(crate) fn references(
+        &self,
+        acquisition: &Acquisition,
+        channels: &[Band],
+        per: Option<Frequency>,
+    ) -> References {
+        let carriers = self.reference_for(acquisition, channels).map(|source| {
+            let carrier = |reading: &Reading| {
+                let peak = |per| {
+                    let peaks = channels
+                        .iter()
+                        .map(|&channel| source.instrument.peak_density(&source.level, channel, per, reading.stretches));
+                    peaks.max_by(|a, b| a.level.order(&b.level))
+                };
+                let mut carrier = Carrier {
+                    stretches: std::ptr::eq(source, acquisition).then_some(reading.stretches),
+                    power: reading.as_reference(),
+                    peak_density: per.and_then(peak),
+                };
+                if let Some((peak, why)) = carrier.peak_density.as_mut().zip(source.blind) {
+                    peak.cannot_fail(why);
+                    peak.cannot_pass(why);
+                }
+                carrier
+            };
+            let readings = source.read_carriers(channels);
+            let means = readings.iter().filter(|reading| reading.time.is_none());
+            means.take_while(|reading| reading.power.level > Power::ZERO).map(carrier).collect()
+        });
+        References { milliwatt: acquisition.milliwatt, carriers: carriers.unwrap_or_default() }
+    }
+
+    /// The acquisition that knows the carrier best, among those whose levels compare with this one's.
+    pub(super) fn reference_for<'s>(
+        &'s self,
+        acquisition: &'s Acquisition,
+        channels: &'s [Band],
+    ) -> Option<&'s Acquisition> {
+        let comparable = |other: &&Acquisition| {
+            other.input == acquisition.input || (other.is_calibrated() && acquisition.is_calibrated())
+        };
+        let rank = |other: &&Acquisition| {
+            let is_covered = channels.iter().all(|channel| channel.lies_in(&other.covers));
+            (other.blind.is_some(), !is_covered, !other.has_sharp_edges(), !std::ptr::eq(*other, acquisition))
+        };
+        self.seeing(channels).filter(comparable).min_by_key(rank)
+    }
+}

@@ -1,0 +1,57 @@
+//! How much of a burst's level a point of a sweep shows, if the transmitter pauses.
+
+use crate::evidence::doubt::Doubt;
+use crate::input::trace::{Bias, Pace};
+use crate::measure::Keying;
+use crate::settings::Detector;
+use crate::units::{Interval, Time};
+
+/// Stands in where no capture shows the period: the frame of LTE and of DECT.
+const USUAL_FRAME: Time = Time::from_seconds(10e-3);
+/// Headers round their sweep times.
+const ROUNDING: f64 = 1.01;
+/// A held maximum has met a burst at every point once it could expect this many.
+const SURE_TO_MEET: f64 = 10.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct OnShare {
+    pub bounds: Interval<f64>,
+    /// What its levels are taken to show.
+    pub usual: f64,
+    /// Why it may be less.
+    pub why: Doubt,
+}
+
+pub(super) fn on_share(keying: Keying, detector: Option<Detector>, bias: Bias, pace: Pace, points: usize) -> OnShare {
+    let duty = keying.duty;
+    let share = |low, high, usual, why| OnShare { bounds: Interval::new(low, high), usual, why };
+    let dwell = pace.sweep_time.map(|time| time / points as f64);
+    let frames = dwell.map(|dwell| dwell / keying.period.unwrap_or(USUAL_FRAME));
+    let is_slow = frames.is_none_or(|frames| frames * ROUNDING >= 1.0);
+    let has_met_bursts = pace.holds_maximum
+        && pace.sweeps.is_none_or(|sweeps| sweeps * (duty.low + frames.unwrap_or(0.0)) >= SURE_TO_MEET);
+    let may_hit_a_gap = detector == Some(Detector::Sample) || !is_slow;
+    match detector {
+        _ if keying.is_continuous() => share(1.0, 1.0, 1.0, Doubt::NeedsDutyCycle),
+        Some(Detector::Peak) if is_slow || has_met_bursts => share(1.0, 1.0, 1.0, Doubt::NeedsDutyCycle),
+        _ if may_hit_a_gap && has_met_bursts => share(duty.low, 1.0, 1.0, Doubt::NeedsDutyCycle),
+        _ if may_hit_a_gap => share(0.0, 1.0, 1.0, Doubt::FastSweep),
+        // A mean of logarithms or of voltages over bursts and gaps can lie any distance below that of the power.
+        _ if bias.smoothed || detector != Some(Detector::Rms) => {
+            share(0.0, duty.high, duty.high, if duty.high < 1.0 { Doubt::ReadsLow } else { Doubt::NeedsDutyCycle })
+        }
+        _ => {
+            // Beyond its whole periods, a point may catch a burst or a gap.
+            let frames = frames.filter(|_| keying.period.is_some()).map(|frames| frames.max(1.0));
+            let least =
+                frames.map_or(duty.low, |n| (n.floor() * duty.low + (n.fract() - (1.0 - duty.low)).max(0.0)) / n);
+            let most = frames.map_or(duty.high, |n| (n.floor() * duty.high + n.fract().min(duty.high)) / n);
+            share(
+                least,
+                most,
+                duty.high,
+                if duty.low < duty.high / ROUNDING { Doubt::NeedsDutyCycle } else { Doubt::FastSweep },
+            )
+        }
+    }
+}

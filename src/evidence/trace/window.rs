@@ -1,0 +1,149 @@
+//! What a filter with skirts, read at separate points, says about the power in a window with sharp edges.
+
+use super::points::{Point, Points};
+use super::roughness::Roughness;
+use crate::evidence::doubt::Doubt;
+use crate::evidence::instrument::Window;
+use crate::evidence::reading::Estimate;
+use crate::measure::Spectrum;
+use crate::units::{Band, Frequency, Power, Ratio};
+
+/// Bandwidths and steps within 1 % of each other are the same.
+pub(super) const SAME: f64 = 1.01;
+/// A filter sees nothing that lies this many RBWs away.
+pub(super) const SKIRT: f64 = 2.5;
+/// Real filters have wider skirts than the Gaussian.
+const WIDER: f64 = 1.1;
+const MOST_POINTS_SEARCHED: usize = 64;
+
+pub(super) struct Filtered<'a> {
+    pub points: &'a Points,
+    pub spectrum: &'a Spectrum,
+    pub roughness: &'a Roughness,
+    /// The detector keeps the top of a line that lies between two points.
+    pub keeps_peaks: bool,
+    pub scale: Power,
+}
+
+impl Filtered<'_> {
+    pub(super) fn is_integrated(&self, width: Frequency) -> bool {
+        self.points.rbw * SAME < width
+    }
+
+    /// The distance between the points there, in RBWs.
+    pub(super) fn spacing(&self, at: Frequency) -> f64 {
+        self.points.all[self.points.nearest(at)].bucket.width() / self.points.rbw
+    }
+
+    /// A carrier's own edges spill out of its channel, and nothing else spills in.
+    pub(super) fn read(&self, window: &Window, is_carrier: bool) -> Estimate {
+        let (band, nearest, spacing) = (window.band(), self.points.nearest(window.center), self.spacing(window.center));
+        let is_integrated = self.is_integrated(window.width);
+        let mut power = if is_integrated {
+            self.integrated(window, spacing, is_carrier)
+        } else {
+            self.direct(band, nearest, spacing)
+        };
+        if spacing > SAME {
+            power.raise_to(self.scale * self.most_in_buckets(band), Doubt::CoarseSweep);
+        } else if !is_carrier {
+            self.allow_for_edges(window, &mut power);
+        }
+        let (reads_high, reads_low) = match is_integrated {
+            true => self.roughness.of_sum(self.points, band, self.spectrum.power(band)),
+            false => self.roughness.of_point(self.points, nearest),
+        };
+        power.lower_to(power.low / reads_high, Doubt::Scatter);
+        // The peak of a few looks or more lies above their mean.
+        let is_rough = self.roughness.looks(nearest).is_some_and(|looks| looks.0 < 3.0);
+        if !self.keeps_peaks || is_rough {
+            power.raise_to(power.high * reads_low, Doubt::Scatter);
+        }
+        power
+    }
+
+    /// A line halfway between two points is 3.01 (step/RBW)² dB down at both.
+    fn between_points(&self, spacing: f64) -> f64 {
+        if self.keeps_peaks { 1.0 } else { spacing.min(1.0).powi(2).exp2() }
+    }
+
+    /// The RBW is the window's or wider.
+    fn direct(&self, window: Band, nearest: usize, spacing: f64) -> Estimate {
+        let mut power = Estimate::exact(self.scale * self.points.all[nearest].level);
+        if self.points.rbw > window.width() * SAME {
+            power.lower_to(power.level * (window.width() / self.points.noise_bandwidth), Doubt::WideRbw);
+        }
+        let share = window.width() / self.points.noise_bandwidth;
+        power.raise_to(power.level * self.between_points(spacing).max(share), Doubt::CoarseSweep);
+        power
+    }
+
+    /// The RBW is narrower than the window.
+    fn integrated(&self, window: &Window, spacing: f64, is_carrier: bool) -> Estimate {
+        let (band, rbw) = (window.band(), self.points.rbw);
+        let mut power = Estimate::exact(self.scale * self.spectrum.filtered_power(band, window.roll_off));
+        if is_carrier {
+            power.raise_to(self.scale * self.spectrum.power(band.widened(rbw)), Doubt::WideRbw);
+        }
+        // How far the sum over a Gaussian's samples strays from its area: 5.7 % at a step of one RBW.
+        let ripple = if spacing > SAME { 0.0 } else { 2.0 * (-3.56 / (spacing * spacing)).exp() };
+        power.lower_to(power.low / (1.0 + ripple), Doubt::CoarseSweep);
+        power.raise_to(power.high / (1.0 - ripple), Doubt::CoarseSweep);
+        // A filter nearly as wide as the window spreads part of a line beyond it.
+        if rbw * SKIRT > window.width {
+            let inside = self.points.all[self.points.touching(band)].iter().filter(|point| band.holds(point.at));
+            let highest = inside.fold(Ratio::ZERO, |highest, point| highest.max(point.level));
+            power.raise_to(self.scale * highest * self.between_points(spacing), Doubt::WideRbw);
+        }
+        power
+    }
+
+    /// A line anywhere in a bucket shows at its point: whole to a peak detector, spread over the bucket to an RMS one.
+    fn most_in_buckets(&self, window: Band) -> Ratio {
+        let touched = &self.points.all[self.points.touching(window)];
+        match self.keeps_peaks {
+            true => touched.iter().take(MOST_POINTS_SEARCHED).fold(Ratio::ZERO, |most, point| most.max(point.level)),
+            false => self.spectrum.power(touched[0].bucket.hull(touched[touched.len() - 1].bucket)),
+        }
+    }
+
+    /// At the ends of a limit's range the filter sees across the breakpoint, and misses part of a line just inside it.
+    fn allow_for_edges(&self, window: &Window, power: &mut Estimate) {
+        let (band, points, is_integrated) = (window.band(), self.points, self.is_integrated(window.width));
+        let level = Ratio::from_linear(power.level / self.scale);
+        let usual = if is_integrated { level * (points.noise_bandwidth / window.width) } else { level };
+        for edge in [window.range.low, window.range.high] {
+            let inside = band.distance_to(edge);
+            if inside > points.rbw * SKIRT
+                || points.all[points.nearest(edge)].bucket.distance_to(edge) > Frequency::ZERO
+            {
+                continue;
+            }
+            // Worked out for level noise with a line right on the edge, which is the worst that fits the two readings.
+            let near_edge = points.touching(Band::around(edge, points.step));
+            let above = points.all[near_edge].iter().fold(Ratio::ZERO, |most, point| most.max(point.level))
+                * self.between_points(self.spacing(edge)).sqrt()
+                - usual;
+            let spilt = match is_integrated {
+                true => points.response(inside / WIDER) / 2.0,
+                false => (points.response((window.center - edge) / WIDER).recip() - 1.0).recip(),
+            };
+            if points.all[points.nearest(edge)].level > usual * SAME {
+                power.excuse(self.scale * above * spilt, Doubt::WideRbw);
+            }
+            if band.holds(edge) {
+                let line = self.strongest_line(edge);
+                let most = if is_integrated { level + (line - usual).max(Ratio::ZERO) / 2.0 } else { line };
+                power.raise_to(self.scale * most, Doubt::WideRbw);
+            }
+        }
+    }
+
+    /// The most that a line on a frequency can have, or the points around it would read more.
+    fn strongest_line(&self, at: Frequency) -> Ratio {
+        let around = &self.points.all[self.points.touching(Band::around(at, self.points.rbw * 2.0))];
+        let distance = |point: &Point| if self.keeps_peaks { point.bucket.distance_to(at) } else { point.at - at };
+        let each = around.iter().step_by(around.len() / MOST_POINTS_SEARCHED + 1);
+        each.map(|point| point.level / self.points.response(distance(point))).fold(Ratio::INFINITE, Ratio::min)
+    }
+}

@@ -1,0 +1,108 @@
+//! No option is ignored in silence.
+
+use super::acquisition::Acquisition;
+use super::setup::Setup;
+use super::source::Source;
+use crate::input::Input;
+use crate::notice::Notice;
+use crate::settings::{Gate, Hold, InputSettings};
+
+/// An option's name, whether it was given, and whether it bears on an input.
+type InputOption = (&'static str, fn(&InputSettings) -> bool, fn(&Input) -> bool);
+
+const INPUT_OPTIONS: [InputOption; 16] = [
+    ("format", |own| own.read.format.is_some(), |input| matches!(input, Input::Iq(capture) if capture.format == "raw")),
+    ("rate", |own| own.read.rate.is_some(), is_capture),
+    ("center", |own| own.read.center.is_some(), is_capture),
+    ("swap-iq", |own| own.read.swap_iq, is_capture),
+    ("start", |own| own.read.start.is_some(), is_capture),
+    ("duration", |own| own.read.duration.is_some(), is_capture),
+    ("usable-span", |own| own.read.usable_span.is_some(), is_capture),
+    ("channel", |own| own.read.channel.is_some(), is_capture),
+    ("select", |own| own.read.select.is_some(), |input| matches!(input, Input::Iq(capture) if capture.was_selected)),
+    ("remove-dc", |own| own.remove_dc, is_capture),
+    ("rbw", |own| own.read.rbw.is_some(), is_trace),
+    ("detector", |own| own.read.detector.is_some(), is_trace),
+    ("unit", |own| own.read.unit.is_some(), is_trace),
+    ("frequency-unit", |own| own.read.frequency_unit.is_some(), is_trace),
+    ("trace", |own| own.read.trace.is_some(), is_trace),
+    ("full-scale", |own| own.read.full_scale.is_some(), |input| is_capture(input) || is_relative_trace(input)),
+];
+
+fn is_capture(input: &Input) -> bool {
+    matches!(input, Input::Iq(_))
+}
+
+fn is_trace(input: &Input) -> bool {
+    matches!(input, Input::Trace(_))
+}
+
+pub(super) fn is_relative_trace(input: &Input) -> bool {
+    matches!(input, Input::Trace(trace) if trace.unit.as_ref().is_some_and(|unit| unit.value.is_relative()))
+}
+
+fn notice(name: &str, why: &str) -> Notice {
+    Notice::new("unused_option", format!("--{name} changes nothing: {why}."))
+}
+
+/// A shared option need only bear on one input; one that is given for a file must bear on that.
+fn of_one_option(
+    sources: &[&Source],
+    name: &str,
+    is_given: fn(&InputSettings) -> bool,
+    bears: impl Fn(usize) -> bool,
+) -> Vec<Notice> {
+    let given = (0..sources.len()).filter(|&index| is_given(&sources[index].settings));
+    let (own, shared): (Vec<usize>, Vec<usize>) = given.partition(|&index| sources[index].has_own(name));
+    let idle = own.into_iter().filter(|&index| !bears(index));
+    let mut notices: Vec<Notice> = idle
+        .map(|index| notice(name, &format!("it does not apply to {}", sources[index].input.path().display())))
+        .collect();
+    notices.extend(
+        (!shared.is_empty() && !shared.into_iter().any(bears))
+            .then(|| notice(name, "it applies to none of the inputs")),
+    );
+    notices
+}
+
+pub(super) fn of_inputs(sources: &[&Source]) -> Vec<Notice> {
+    let each = |&(name, is_given, bears): &InputOption| {
+        of_one_option(sources, name, is_given, |index| bears(&sources[index].input))
+    };
+    INPUT_OPTIONS.iter().flat_map(each).collect()
+}
+
+pub(super) fn options(setup: &Setup, sources: &[Source], acquisitions: &[Acquisition]) -> Vec<Notice> {
+    let (sources, rules, settings) = (sources.iter().collect::<Vec<_>>(), setup.rules(), &setup.settings);
+    let has = |index: usize, quality: fn(&Acquisition) -> bool| {
+        acquisitions.iter().any(|each| each.input == index && quality(each))
+    };
+    let has_channel = rules.channel.bandwidth.is_some();
+    let mut notices = of_inputs(&sources);
+    notices.extend(of_one_option(
+        &sources,
+        "duty-cycle",
+        |own| own.duty_cycle.is_some(),
+        |index| has(index, |each| each.instrument.keying().is_none()),
+    ));
+    notices.extend(of_one_option(
+        &sources,
+        "carrier-power",
+        |own| own.carrier_power.is_some(),
+        |index| has(index, |each| each.stated_power.is_some() || each.blind.is_some()),
+    ));
+    notices.extend(of_one_option(&sources, "notched", |own| own.notched, |_| has_channel));
+    let has_capture = acquisitions.iter().any(Acquisition::resolves_time);
+    let is_gated = acquisitions.iter().any(|each| each.instrument.keying().is_some());
+    let idle = [
+        ("gate", settings.gate == Gate::Off && !has_capture, "no input is a capture"),
+        ("hold", settings.hold == Hold::Worst && !has_capture, "no input is a capture"),
+        ("gate-threshold", settings.gate_threshold.is_some() && !is_gated, "no input is a capture of the carrier"),
+        ("gate-trim", settings.gate_trim.is_some() && !is_gated, "no input is a capture of the carrier"),
+        ("locked", settings.locked && rules.frequency_error.is_none(), "no limit on frequency error applies"),
+        ("rated-power", settings.rated_power.is_some() && rules.power.is_none(), "no limit on power applies"),
+        ("band", settings.band.is_some(), "it is for gain"),
+    ];
+    notices.extend(idle.into_iter().filter(|(_, is_idle, _)| *is_idle).map(|(name, _, why)| notice(name, why)));
+    notices
+}

@@ -1,0 +1,88 @@
+//! The receiver's DC offset: what stands still while the transmitter is off.
+//!
+//! Only a record that is stronger at other times shows one, since a steady line may be the carrier itself.
+
+use num_complex::{Complex32, Complex64};
+
+use super::envelope::Cell;
+
+/// Two groups of this many cells fit in the empty symbols of an LTE downlink.
+const GROUP: usize = 8;
+/// 5 dB: the least by which a burst stands above the offset.
+const CONTRAST: f32 = 3.0;
+/// What rounding in single precision leaves of a constant.
+const ROUNDING: f32 = 1e-5;
+/// A later block's quietest time counts if it is within 6 dB of the quietest so far.
+const AS_QUIET: f32 = 4.0;
+
+#[derive(Clone, Copy)]
+struct Group {
+    level: f32,
+    mean: Complex32,
+    variance: f32,
+}
+
+impl Group {
+    fn of(cells: &[Cell; GROUP]) -> Self {
+        let level = cells.iter().map(|cell| cell.level).sum::<f32>() / GROUP as f32;
+        let mean = cells.iter().map(|cell| cell.mean).sum::<Complex32>() / GROUP as f32;
+        Self { level, mean, variance: (level - mean.norm_sqr()).max(0.0) + ROUNDING * level }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        (self.mean - other.mean).norm_sqr() <= other.variance && self.variance <= 2.0 * other.variance
+    }
+}
+
+pub(super) struct Offset {
+    pub value: Option<Complex32>,
+    least_variance: f32,
+    /// Over the blocks so far.
+    lowest: f32,
+    highest: f32,
+    /// The power of an offset that was found only after quiet blocks had gone by with it.
+    pub missed: f32,
+}
+
+impl Offset {
+    pub(super) fn new(value: Option<Complex32>) -> Self {
+        Self { value, least_variance: f32::MAX, lowest: f32::MAX, highest: 0.0, missed: 0.0 }
+    }
+
+    pub(super) fn follow(&mut self, cells: &[Cell]) {
+        let groups: Vec<Group> = cells.as_chunks().0.iter().map(Group::of).collect();
+        self.highest = groups.iter().fold(self.highest, |highest, group| highest.max(group.level));
+        let still = || groups.array_windows().filter(|[a, b]| b.is_like(a)).map(|[a, _]| a);
+        let quietest = still().min_by(|a, b| a.level.total_cmp(&b.level));
+        let is_off =
+            |group: &&Group| group.level * CONTRAST < self.highest && group.variance / AS_QUIET <= self.least_variance;
+        if let Some(quietest) = quietest.filter(is_off) {
+            let mean = mean_of(still().filter(|group| group.is_like(quietest)).map(|group| group.mean));
+            if self.value.is_none() && self.lowest < self.highest / CONTRAST {
+                self.missed = mean.norm_sqr();
+            }
+            (self.value, self.least_variance) = (Some(mean), self.least_variance.min(quietest.variance));
+        }
+        self.lowest = groups.iter().fold(self.lowest, |lowest, group| lowest.min(group.level));
+    }
+
+    /// Makes the cells' levels what they would be without it.
+    pub(super) fn take_out_of(&self, cells: &mut [Cell]) {
+        let Some(offset) = self.value else { return };
+        for cell in cells {
+            cell.level = (cell.level - 2.0 * (cell.mean * offset.conj()).re + offset.norm_sqr()).max(0.0);
+        }
+    }
+
+    /// For `--remove-dc`. A record without gaps loses its own mean.
+    pub(super) fn subtract_from(&self, samples: &mut [Complex32], cells: &[Cell]) {
+        let offset = self.value.unwrap_or_else(|| mean_of(cells.iter().map(|cell| cell.mean)));
+        samples.iter_mut().for_each(|sample| *sample -= offset);
+    }
+}
+
+fn mean_of(values: impl Iterator<Item = Complex32>) -> Complex32 {
+    let add = |(sum, count), value: Complex32| (sum + Complex64::new(value.re.into(), value.im.into()), count + 1.0);
+    let (sum, count): (Complex64, f64) = values.fold((Complex64::ZERO, 0.0), add);
+    Complex32::new((sum.re / count.max(1.0)) as f32, (sum.im / count.max(1.0)) as f32)
+}

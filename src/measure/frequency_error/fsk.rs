@@ -1,0 +1,68 @@
+//! Frequency-shift keying, Gaussian or not: halfway between the two frequencies that it dwells on.
+//!
+//! The mean frequency would follow the data, which need not be balanced.
+
+use std::f64::consts::TAU;
+
+use rustfft::FftPlanner;
+
+use super::part::{Estimate, Part};
+
+/// The most that the power of a constant envelope varies, as a standard deviation over its mean. Shaped PSK has 0.4.
+const CONSTANT: f64 = 0.2;
+/// Left out at each end of an excerpt, for the ramps and the synthesiser's settling.
+const ENDS: f64 = 0.06;
+/// The outer quarter of the deviation counts as dwelling.
+const DWELLING: f64 = 0.75;
+/// Keying spends at least this share of its time on the two frequencies, and each has some of it.
+const ON_BOTH: f64 = 0.3;
+const ON_EACH: f64 = 0.02;
+const BLOCKS: usize = 8;
+/// Filters and neighbouring symbols move the two by up to this share of the deviation.
+const SYSTEMATIC: f64 = 0.002;
+
+pub(super) fn estimate(parts: &[Part], planner: &mut FftPlanner<f32>) -> Option<Estimate> {
+    let frequencies = parts.iter().map(|part| frequencies(part, planner)).collect::<Option<Vec<_>>>()?.concat();
+    let mut sorted = frequencies.clone();
+    sorted.sort_by(f64::total_cmp);
+    let outermost = |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied();
+    let mut tones = [outermost(ON_EACH / 2.0)?, outermost(1.0 - ON_EACH / 2.0)?];
+    let mut shares = [0.0; 2];
+    for _ in 0..4 {
+        (tones, shares) = dwelt_on(&frequencies, tones)?;
+    }
+    if shares[0].min(shares[1]) < ON_EACH || shares[0] + shares[1] < ON_BOTH {
+        return None;
+    }
+    let blocks = frequencies.chunks(frequencies.len().div_ceil(BLOCKS)).filter_map(|block| dwelt_on(block, tones));
+    let middles: Vec<f64> = blocks.map(|([low, high], _)| (low + high) / 2.0).collect();
+    let deviation = Estimate::of_several(&middles)?.deviation.hypot(SYSTEMATIC * (tones[1] - tones[0]) / 2.0);
+    Some(Estimate { hz: (tones[0] + tones[1]) / 2.0, deviation })
+}
+
+/// The frequency from moment to moment; `None` unless the envelope is constant.
+fn frequencies(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Vec<f64>> {
+    let carrier = part.isolated(2.0, planner);
+    let ends = (ENDS * carrier.samples.len() as f64) as usize;
+    let samples = &carrier.samples[ends..carrier.samples.len() - ends];
+    let mean = |of: fn(f64) -> f64| {
+        samples.iter().map(|sample| of(sample.norm_sqr().into())).sum::<f64>() / samples.len() as f64
+    };
+    let variation = (mean(|power| power * power) / mean(|power| power).powi(2) - 1.0).max(0.0).sqrt();
+    let frequency = |[a, _, b]: &[num_complex::Complex32; 3]| {
+        carrier.center + f64::from((b * a.conj()).arg()) / TAU * carrier.rate / 2.0
+    };
+    (variation < CONSTANT).then(|| samples.array_windows().map(frequency).collect())
+}
+
+/// The mean frequency near each of two tones, and the share of the time that is spent there.
+fn dwelt_on(frequencies: &[f64], [low, high]: [f64; 2]) -> Option<([f64; 2], [f64; 2])> {
+    let (middle, deviation) = ((low + high) / 2.0, (high - low) / 2.0);
+    let side = |way: f64| {
+        let near = frequencies.iter().filter(|&&hz| (hz - middle) * way > DWELLING * deviation);
+        let (sum, count) = near.fold((0.0, 0.0), |(sum, count), hz| (sum + hz, count + 1.0));
+        (count > 0.0).then(|| (sum / count, count / frequencies.len() as f64))
+    };
+    let (below, above) = (side(-1.0)?, side(1.0)?);
+    Some(([below.0, above.0], [below.1, above.1]))
+}

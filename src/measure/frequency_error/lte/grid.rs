@@ -1,0 +1,129 @@
+//! Which subcarriers each symbol uses, and which of them is the carrier's centre.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex32;
+use rustfft::FftPlanner;
+
+use super::prefix::{Prefixes, SPACING};
+use crate::measure::frequency_error::part::Part;
+
+const BLOCK: usize = 12;
+/// The synchronisation signals use this many subcarriers on each side of the centre, and leave `GUARD` more empty.
+const SYNC: usize = 31;
+const GUARD: usize = 5;
+/// 13 dB. A subcarrier this far under the others is not in use.
+const UNUSED: f32 = 0.05;
+/// An uplink whose teeth lie this near to whole spacings from the carrier could as well be NR without any error.
+const LIKE_NR_HZ: f64 = 1500.0;
+
+pub(super) struct Grid {
+    /// For each symbol, the power in each tooth of the comb.
+    symbols: Vec<Vec<f32>>,
+    /// The frequency of the first tooth.
+    first: f64,
+    /// How many subcarriers the channel has.
+    subcarriers: usize,
+    /// Of the tooth nearest to the nominal carrier.
+    offset: f64,
+}
+
+impl Grid {
+    pub(super) fn of(parts: &[Part], prefixes: &[Prefixes], offset: f64, planner: &mut FftPlanner<f32>) -> Self {
+        let width = parts[0].width;
+        let teeth = ((width / SPACING) as usize + 4).next_power_of_two();
+        let transform = planner.plan_fft_forward(teeth);
+        let mut symbols = Vec::new();
+        for (part, prefixes) in parts.iter().zip(prefixes) {
+            let size = (teeth as f64 * SPACING / part.step).round() as usize;
+            let (center, samples) = part.baseband(-width / 2.0..width / 2.0, size, planner);
+            let rate = size as f64 * part.step;
+            let turns: Vec<Complex32> = (0..teeth)
+                .map(|index| Complex32::cis((TAU * (center - offset) / rate * index as f64) as f32))
+                .collect();
+            for body in prefixes
+                .middles
+                .iter()
+                .filter_map(|middle| samples.get((middle * rate).round() as usize..)?.get(..teeth))
+            {
+                let mut bins: Vec<Complex32> = body.iter().zip(&turns).map(|(sample, turn)| sample * turn).collect();
+                transform.process(&mut bins);
+                bins.rotate_left(teeth / 2);
+                symbols.push(bins.iter().map(Complex32::norm_sqr).collect());
+            }
+        }
+        let blocks = if width < 2e6 { 6 } else { (width / 200e3).round() as usize };
+        Self { symbols, first: offset - (teeth / 2) as f64 * SPACING, subcarriers: BLOCK * blocks, offset }
+    }
+
+    /// The frequency error; `None` if what is in use is not laid out as LTE is.
+    pub(super) fn center(&self) -> Option<f64> {
+        let used = self.used()?;
+        let (low, high) = (used.iter().position(|&is_used| is_used)?, used.iter().rposition(|&is_used| is_used)?);
+        let holds_it_all =
+            |&center: &usize| center <= low + self.subcarriers / 2 && high <= center + self.subcarriers / 2;
+        let synchronised = self.symbols.iter().flat_map(|symbol| sync_centers(symbol)).find(holds_it_all);
+        // The downlink has one tooth more than its subcarriers: the empty one at its centre.
+        let by_edges = (high - low == self.subcarriers).then_some((low + high) / 2);
+        let downlink = synchronised.or(by_edges).or_else(|| self.by_reference_signals(&used, low, high));
+        downlink.map(|tooth| self.frequency(tooth as f64)).or_else(|| self.of_uplink(&used, low, high))
+    }
+
+    fn frequency(&self, tooth: f64) -> f64 {
+        self.first + tooth * SPACING
+    }
+
+    fn used(&self) -> Option<Vec<bool>> {
+        let mut sums = vec![0.0; self.symbols.first()?.len()];
+        for symbol in &self.symbols {
+            sums.iter_mut().zip(symbol).for_each(|(sum, power)| *sum += power);
+        }
+        // The strongest few may be a leaking oscillator. Reference signals alone are 8.5 dB under steady data.
+        let mut sorted = sums.clone();
+        let usual = *sorted.select_nth_unstable_by(BLOCK / 2, |a, b| b.total_cmp(a)).1;
+        Some(sums.iter().map(|&sum| sum > usual * UNUSED / 2.0).collect())
+    }
+
+    /// Every third subcarrier of a downlink carries reference signals, and the empty centre slips that pattern by one.
+    /// Of the centres that this leaves, the one that puts the data in whole resource blocks is right.
+    fn by_reference_signals(&self, used: &[bool], low: usize, high: usize) -> Option<usize> {
+        let half = self.subcarriers / 2;
+        let fits = |center: usize, shift: usize| {
+            let subcarriers: Vec<bool> =
+                (center - half..=center + half).filter(|&tooth| tooth != center).map(|tooth| used[tooth]).collect();
+            subcarriers.chunks(BLOCK).all(|block| {
+                let data = block.iter().enumerate().filter(|(index, is_used)| index % 3 != shift && **is_used).count();
+                block.iter().skip(shift).step_by(3).all(|&is_used| is_used) && (data == 0 || data == BLOCK * 2 / 3)
+            })
+        };
+        let candidates = high.saturating_sub(half).max(half)..=(low + half).min(used.len().checked_sub(half + 1)?);
+        let mut fitting = candidates.filter(|&center| !used[center] && (0..3).any(|shift| fits(center, shift)));
+        fitting.next().filter(|_| fitting.next().is_none())
+    }
+
+    /// An uplink uses whole resource blocks. A part of the channel is placed only to within one of them.
+    fn of_uplink(&self, used: &[bool], low: usize, high: usize) -> Option<f64> {
+        let runs = used[low..=high].chunk_by(|a, b| a == b);
+        if high - low >= self.subcarriers || runs.into_iter().any(|run| !run.len().is_multiple_of(BLOCK)) {
+            return None;
+        }
+        let from_band_edge = self.frequency(low as f64 - 0.5) + self.subcarriers as f64 / 2.0 * SPACING;
+        if high - low + 1 == self.subcarriers {
+            return Some(from_band_edge).filter(|error| (error + SPACING / 2.0).abs() > LIKE_NR_HZ);
+        }
+        let block = BLOCK as f64 * SPACING;
+        (self.offset.abs() > LIKE_NR_HZ).then(|| from_band_edge - block * (from_band_edge / block).round())
+    }
+}
+
+/// The teeth around which a symbol has the 62 even subcarriers of a synchronisation signal, and its guards.
+fn sync_centers(symbol: &[f32]) -> impl Iterator<Item = usize> {
+    symbol.windows(2 * (SYNC + GUARD) + 1).enumerate().filter_map(|(first, teeth)| {
+        let guard = teeth[..GUARD].iter().chain(&teeth[teeth.len() - GUARD..]).copied().fold(0.0, f32::max);
+        let sides = [&teeth[GUARD..][..SYNC], &teeth[GUARD + SYNC + 1..][..SYNC]];
+        let sync = || sides.iter().flat_map(|side| side.iter().copied());
+        let is_clear = sync().all(|power| power * UNUSED > guard);
+        (is_clear && sync().fold(f32::MAX, f32::min) > UNUSED * sync().fold(0.0, f32::max))
+            .then_some(first + SYNC + GUARD)
+    })
+}

@@ -1,0 +1,61 @@
+//! LTE. The phase across the cyclic prefixes places the comb of subcarriers to within a whole spacing, and the
+//! subcarriers in use then say which tooth is the centre.
+
+mod grid;
+mod prefix;
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rustfft::FftPlanner;
+
+use self::grid::Grid;
+use self::prefix::{Prefixes, SPACING};
+use super::part::{Estimate, Part};
+
+const WIDTHS: std::ops::RangeInclusive<f64> = 1.0e6..=25e6;
+/// How closely the prefixes repeat the ends of their symbols.
+const COHERENT: f64 = 0.85;
+
+/// One for each group whose comb could be placed; `None` unless the signal has LTE's symbols.
+pub(super) fn estimates(groups: &[&[Part]], planner: &mut FftPlanner<f32>) -> Option<Vec<Estimate>> {
+    if !WIDTHS.contains(&groups.first()?[0].width) {
+        return None;
+    }
+    let combs: Vec<Comb> = groups.iter().filter_map(|parts| Comb::of(parts, planner)).collect();
+    let center = |comb: &Comb| Grid::of(comb.parts, &comb.prefixes, comb.offset, planner).center();
+    let errors: Vec<Option<f64>> = combs.iter().map(center).collect();
+    // A group without synchronisation signals is placed by another.
+    let placed = errors.iter().flatten().next().copied();
+    let estimate = |(comb, error): (&Comb, Option<f64>)| {
+        Some(Estimate { hz: error.or_else(|| comb.beside(placed?))?, deviation: comb.deviation })
+    };
+    (!combs.is_empty()).then(|| combs.iter().zip(errors).filter_map(estimate).collect())
+}
+
+struct Comb<'a> {
+    parts: &'a [Part<'a>],
+    prefixes: Vec<Prefixes>,
+    /// Of the tooth nearest to the nominal carrier.
+    offset: f64,
+    deviation: f64,
+}
+
+impl<'a> Comb<'a> {
+    fn of(parts: &'a [Part], planner: &mut FftPlanner<f32>) -> Option<Self> {
+        let prefixes: Vec<Prefixes> = parts.iter().map(|part| Prefixes::find(part, planner)).collect();
+        let each = || prefixes.iter().flat_map(|found| &found.correlations);
+        let (sum, energy) = each().fold((Complex64::ZERO, 0.0), |all, one| (all.0 + one.0, all.1 + one.1));
+        let across: f64 = each().map(|(one, _)| (one * sum.conj() / sum.norm()).im.powi(2)).sum();
+        let (offset, deviation) = (sum.arg() / TAU * SPACING, across.sqrt() / sum.norm() / TAU * SPACING);
+        (sum.norm() > COHERENT * energy).then_some(Self { parts, prefixes, offset, deviation })
+    }
+
+    /// The error, if this comb lies where one with a known error did. An uplink's centre is between two teeth.
+    fn beside(&self, known: f64) -> Option<f64> {
+        const CLOSE_HZ: f64 = 500.0;
+        let half = SPACING / 2.0;
+        let shift = self.offset - known - half * ((self.offset - known) / half).round();
+        (shift.abs() < CLOSE_HZ).then_some(known + shift)
+    }
+}

@@ -1,0 +1,101 @@
+//! An LTE symbol repeats its end as a prefix, 1/15 kHz earlier. That gives its timing, and the comb's place.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::{Complex32, Complex64};
+use rustfft::FftPlanner;
+
+use crate::measure::frequency_error::part::{Part, power, wide};
+
+pub(super) const SPACING: f64 = 15e3;
+const SLOT: f64 = 0.5e-3;
+/// A slot is folded into this many ticks, of which a symbol's body takes 256.
+const TICKS: usize = 1920;
+const BODY: usize = 256;
+const NORMAL_PREFIXES: &[usize] = &[20, 18, 18, 18, 18, 18, 18];
+const EXTENDED_PREFIXES: &[usize] = &[64; 6];
+/// The ends of a prefix are smeared by filters and by the transmitter's own windowing.
+const SMEARED_TICKS: usize = 5;
+/// A timing scores by its correlation less this share of its energy, so that strong symbols alone win nothing.
+const ENERGY_PENALTY: f64 = 0.6;
+
+/// Σ x(t + 1/15 kHz) · x*(t) over some time, and the energy there.
+type Correlation = (Complex64, f64);
+
+pub(super) struct Prefixes {
+    /// One for each symbol of a slot, over all slots.
+    pub correlations: Vec<Correlation>,
+    /// The middle of each symbol's prefix, in seconds from the start of the part.
+    pub middles: Vec<f64>,
+}
+
+impl Prefixes {
+    pub(super) fn find(part: &Part, planner: &mut FftPlanner<f32>) -> Self {
+        let mut sums = vec![(Complex64::ZERO, 0.0)];
+        for tick in folded(part, planner).repeat(2) {
+            let last = sums[sums.len() - 1];
+            sums.push((last.0 + tick.0, last.1 + tick.1));
+        }
+        let symbols = |prefixes: &'static [usize], at: usize| {
+            prefixes.iter().scan(at, |at, &prefix| Some((std::mem::replace(at, *at + prefix + BODY), prefix)))
+        };
+        let over = |(at, prefix): (usize, usize), inset: usize| {
+            let (from, to) = (sums[at + inset], sums[at + prefix - inset]);
+            (to.0 - from.0, to.1 - from.1)
+        };
+        let score = |&(prefixes, at): &(&'static [usize], usize)| {
+            let add = |all: Correlation, one: Correlation| (all.0 + one.0, all.1 + one.1);
+            let (sum, energy) = symbols(prefixes, at).map(|symbol| over(symbol, 0)).fold((Complex64::ZERO, 0.0), add);
+            sum.norm_sqr().sqrt() - ENERGY_PENALTY * energy
+        };
+        let timings = [NORMAL_PREFIXES, EXTENDED_PREFIXES]
+            .into_iter()
+            .flat_map(|prefixes| (0..TICKS).map(move |at| (prefixes, at)));
+        let best = timings.map(|timing| (score(&timing), timing)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let (prefixes, at) = best.map_or((NORMAL_PREFIXES, 0), |(_, timing)| timing);
+        let in_slot = || symbols(prefixes, at).map(|(at, prefix)| (at + prefix / 2) as f64 / TICKS as f64);
+        let slots = -1..=(part.seconds() / SLOT) as i32;
+        let middles = slots.flat_map(|slot| in_slot().map(move |share| (f64::from(slot) + share) * SLOT));
+        Self {
+            correlations: symbols(prefixes, at).map(|symbol| over(symbol, SMEARED_TICKS)).collect(),
+            middles: middles.filter(|&middle| middle >= 0.0 && middle + 1.0 / SPACING < part.seconds()).collect(),
+        }
+    }
+}
+
+/// The correlation at each tick of a slot.
+fn folded(part: &Part, planner: &mut FftPlanner<f32>) -> Vec<Correlation> {
+    let (first, bins) = part.channel();
+    let size = bins.len().max((TICKS as f64 / SLOT / part.step) as usize).next_power_of_two();
+    let inverse = planner.plan_fft_inverse(size);
+    // Advancing in the frequency domain is exact at any sample rate.
+    let turn = Complex64::cis(TAU * part.step / SPACING);
+    let mut phase = Complex64::cis(TAU * first / SPACING) / turn;
+    // A transmitter's steep filter smears symbols into each other, mostly through the band's edges.
+    let sharpness = if is_wide(bins) { 2 } else { 0 };
+    let taper = |index: usize| (PI * (index as f64 + 0.5) / bins.len() as f64).sin().powi(sharpness) as f32;
+    let tapered: Vec<Complex32> = bins.iter().enumerate().map(|(index, bin)| bin * taper(index)).collect();
+    let advanced = tapered.iter().map(|bin| {
+        phase *= turn;
+        bin * Complex32::new(phase.re as f32, phase.im as f32)
+    });
+    let [later, now] = [advanced.collect(), tapered].map(|mut bins: Vec<Complex32>| {
+        bins.resize(size, Complex32::ZERO);
+        inverse.process(&mut bins);
+        bins
+    });
+    let interval = 1.0 / (part.step * size as f64);
+    let count = ((part.seconds() - 1.0 / SPACING) / interval) as usize;
+    let mut folded = vec![(Complex64::ZERO, 0.0); TICKS];
+    for (index, (now, later)) in now.iter().zip(&later).take(count).enumerate() {
+        let tick = &mut folded[(index as f64 * interval / SLOT * TICKS as f64) as usize % TICKS];
+        tick.0 += wide(later * now.conj());
+        tick.1 += f64::from(now.norm_sqr() + later.norm_sqr()) / 2.0;
+    }
+    folded
+}
+
+/// Whether a good share of the signal lies in the middle half of the channel.
+fn is_wide(bins: &[Complex32]) -> bool {
+    power(&bins[bins.len() / 4..bins.len() * 3 / 4]) > 0.1 * power(bins)
+}

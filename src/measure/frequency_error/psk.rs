@@ -1,0 +1,42 @@
+//! π/4-DQPSK. Its fourth power changes sign with every symbol, which leaves two lines, half the symbol rate to each side
+//! of four times the error.
+
+use num_complex::Complex32;
+use rustfft::FftPlanner;
+
+use super::part::{Estimate, Part};
+
+/// A line stands this far above the mean of the fourth power's spectrum. Noise does so once in ten million bins.
+const LINE: f32 = 16.0;
+/// The symbol rate, in widths of the band that holds 90 % of the power.
+const SYMBOL_RATES: std::ops::Range<f64> = 0.85..1.35;
+/// Zeros are appended so that a line's peak falls near a bin.
+const PADDING: usize = 8;
+
+pub(super) fn estimate(parts: &[Part], planner: &mut FftPlanner<f32>) -> Option<Estimate> {
+    let found: Vec<f64> = parts.iter().filter_map(|part| between_the_lines(part, planner)).collect();
+    let shortest = parts.iter().map(Part::seconds).fold(f64::MAX, f64::min);
+    // A line is placed to within a tenth of its width, and that is four times the error.
+    let deviation = 0.1 / shortest / 4.0;
+    (found.len() * 2 > parts.len()).then(|| Estimate { hz: found.iter().sum::<f64>() / found.len() as f64, deviation })
+}
+
+fn between_the_lines(part: &Part, planner: &mut FftPlanner<f32>) -> Option<f64> {
+    let carrier = part.isolated(2.0, planner);
+    let level = (carrier.samples.iter().map(Complex32::norm_sqr).sum::<f32>() / carrier.samples.len() as f32).sqrt();
+    let mut bins: Vec<Complex32> = carrier.samples.iter().map(|sample| (sample / level).powu(4)).collect();
+    let size = (PADDING * bins.len()).next_power_of_two();
+    bins.resize(size, Complex32::ZERO);
+    planner.plan_fft_forward(size).process(&mut bins);
+    let step = carrier.rate / size as f64;
+    let power = |bin: i64| bins[bin.rem_euclid(size as i64) as usize].norm_sqr();
+    let reach = (carrier.width / step) as i64;
+    let mean = (-reach..=reach).map(power).sum::<f32>() / (2 * reach + 1) as f32;
+    let line = |bins: std::ops::RangeInclusive<i64>| {
+        let peak = bins.max_by(|&a, &b| power(a).total_cmp(&power(b))).filter(|&peak| power(peak) > LINE * mean)?;
+        let (before, after) = (power(peak - 1), power(peak + 1));
+        Some((peak as f64 + f64::from((after - before) / (2.0 * (2.0 * power(peak) - before - after)))) * step)
+    };
+    let (below, above) = (line(-reach..=0)?, line(0..=reach)?);
+    SYMBOL_RATES.contains(&((above - below) / carrier.width)).then(|| carrier.center + (below + above) / 8.0)
+}

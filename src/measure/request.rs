@@ -1,0 +1,69 @@
+//! What is to be measured, and how.
+
+use super::correction::Correction;
+use crate::units::{Band, Frequency, Ratio, Time};
+
+/// How one tuning of a capture maps to frequencies.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    pub center: Frequency,
+    pub rate: Frequency,
+    /// A real signal is one-sided: it runs upward from `center`.
+    pub real: bool,
+}
+
+impl Tuning {
+    pub(crate) fn sampled(self) -> Band {
+        self.middle(self.rate)
+    }
+
+    /// The part of the sampled span that a filter of this two-sided width passes.
+    pub(crate) fn middle(self, width: Frequency) -> Band {
+        let band = Band::around(self.center, width.min(self.rate));
+        if self.real { Band::new(self.center, band.high) } else { band }
+    }
+}
+
+pub(crate) struct Request<'a> {
+    pub tuning: Tuning,
+    /// A power of two.
+    pub fft_size: usize,
+    /// `None` takes the whole record as one burst.
+    pub gate: Option<GateRule>,
+    pub remove_dc: bool,
+    /// Windows in which the worst burst is tracked.
+    pub watch: &'a [Band],
+    /// Whether the moment with the worst ratio to the carrier is tracked in them too.
+    pub watch_ratios: bool,
+    /// Where a carrier may be, to tell a change of carrier from a change within one channel.
+    pub channels: &'a [Band],
+    /// Loss to add back at each frequency.
+    pub correction: &'a Correction,
+    pub spectrogram: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GateRule {
+    /// How far below the strong bursts a burst may lie. Stating it also switches the floor rule off.
+    pub depth: Option<Ratio>,
+    pub minimum_gap: Time,
+    pub trim: Option<Time>,
+}
+
+impl<'a> Request<'a> {
+    /// Only the mean spectrum of the whole record.
+    pub(crate) fn plain(tuning: Tuning, fft_size: usize, correction: &'a Correction) -> Self {
+        let (watch, channels) = (&[], &[]);
+        Self {
+            tuning,
+            fft_size,
+            gate: None,
+            remove_dc: false,
+            watch,
+            watch_ratios: false,
+            channels,
+            correction,
+            spectrogram: false,
+        }
+    }
+}

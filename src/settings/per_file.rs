@@ -1,0 +1,93 @@
+//! Options for one file only. A real sweep has another pad and filter than the capture beside it.
+
+use std::path::{Path, PathBuf};
+
+use super::options::{OPTIONS, Setting};
+use super::parts::InputSettings;
+use super::public::{PerFile, Settings};
+use crate::error::{Error, Result, nearest};
+use crate::files::output::identity;
+
+/// A file that sets its level in one way drops the shared other way.
+const LEVELS: [&str; 2] = ["full-scale", "carrier-power"];
+
+impl Settings {
+    /// Gives an input, trace or level option for one file, in place of the shared value, as `--for` does.
+    /// An empty value only drops the shared one.
+    ///
+    /// ```
+    /// use specmask::{Coverage, Mask, Settings, Verdict};
+    ///
+    /// let files = ["captures/sxgp-5m-base-pass.sigmf-meta", "captures/sxgp-5m-base-spurious.dat"];
+    /// let mut settings = Settings::default();
+    /// settings.coverage = Coverage::Full;
+    /// settings.set_for(files[1], "duty-cycle", "100%")?;
+    /// let check = specmask::check_combined(&files, &Mask::builtin("sxgp-5m-base")?, &settings)?;
+    /// assert_eq!(check.verdict, Verdict::Pass, "{check}");
+    /// # Ok::<(), specmask::Error>(())
+    /// ```
+    pub fn set_for(&mut self, file: impl AsRef<Path>, option: &str, value: &str) -> Result<()> {
+        let path = file.as_ref();
+        let Some(known) = Setting::named(option) else {
+            let own = OPTIONS.iter().filter(|known| known.unset.is_some()).map(|known| known.name);
+            let hint = nearest(&option.to_lowercase(), own)
+                .map(|name| format!("; did you mean `{name}`?"))
+                .unwrap_or_default();
+            return Err(Error::usage(format!("no option is called `{option}`{hint}")));
+        };
+        let value = value.trim();
+        if known.unset.is_none() {
+            return Err(Error::usage(format!(
+                "`{}` holds for the whole check, and cannot be given for one file",
+                known.name
+            )));
+        } else if path != Path::new("-") && !path.exists() {
+            return Err(Error::content(path, "there is no such file to give an option for"));
+        } else if !value.is_empty() {
+            (known.set)(&mut Self::default(), value)
+                .map_err(|fault| Error::usage(format!("{}: {fault}", known.name)))?;
+        }
+        let is_repeated = |earlier: &PerFile| earlier.option == known.name && is_same_file(&earlier.path, path);
+        if !known.takes.is_repeatable() && self.per_file.iter().any(is_repeated) {
+            return Err(Error::usage(format!("`{}` is given twice for {}", known.name, path.display())));
+        }
+        self.per_file.push(PerFile { path: path.into(), option: known.name, value: value.into() });
+        Ok(())
+    }
+
+    /// What belongs to one file.
+    pub(crate) fn of_file(&self, path: &Path) -> Result<InputSettings> {
+        let own: Vec<&PerFile> = self.per_file.iter().filter(|each| is_same_file(&each.path, path)).collect();
+        let mut settings = self.clone();
+        let replaced = own
+            .iter()
+            .flat_map(|each| if LEVELS.contains(&each.option) { &LEVELS } else { std::slice::from_ref(&each.option) });
+        replaced.filter_map(|name| Setting::named(name)?.unset).for_each(|unset| unset(&mut settings));
+        for each in own.iter().filter(|each| !each.value.is_empty()) {
+            Setting::named(each.option)
+                .map_or(Ok(()), |option| (option.set)(&mut settings, &each.value))
+                .map_err(Error::usage)?;
+        }
+        settings.validate().map_err(|fault| Error::content(path, fault))?;
+        Ok(InputSettings { own: own.iter().map(|each| each.option).collect(), ..settings.of_input() })
+    }
+
+    /// A file that has an option and is none of these, which is likely a slip.
+    pub(crate) fn stray_file(&self, inputs: &[PathBuf]) -> Option<&Path> {
+        self.per_file
+            .iter()
+            .map(|each| each.path.as_path())
+            .find(|path| !inputs.iter().any(|input| is_same_file(path, input)))
+    }
+}
+
+/// Either file of a SigMF pair stands for both.
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let whole = |path: &Path| {
+        let is_half = path
+            .extension()
+            .is_some_and(|ending| ["sigmf-meta", "sigmf-data"].iter().any(|half| ending.eq_ignore_ascii_case(half)));
+        if is_half { identity(path).with_extension("sigmf-meta") } else { identity(path) }
+    };
+    whole(one) == whole(other)
+}
