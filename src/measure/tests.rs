@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 
 use super::*;
 use crate::input::iq::Capture;
-use crate::units::{Band, Frequency, Ratio};
+use crate::units::{Band, Frequency, Ratio, Time};
 
 const RATE: Frequency = Frequency::from_hz(1e6);
 
@@ -36,10 +36,10 @@ fn unit_noise(count: usize) -> Vec<Complex32> {
 fn spectrum_at(samples: &[Complex32], tuning: Tuning, fft_size: usize) -> Spectrum {
     let correction = Correction::none();
     let request = Request::plain(tuning, fft_size, &correction);
-    let [all] = &measure(&Capture::in_memory(samples), None, &request).unwrap().stretches[..] else {
-        panic!("not one stretch")
-    };
-    all.spectrum.clone()
+    let kinds = measure(&Capture::in_memory(samples), None, &request).unwrap().stretches;
+    let record: Time = kinds.iter().map(|kind| kind.duration).sum();
+    let mean = |bin: usize| kinds.iter().map(|kind| kind.spectrum.powers()[bin] * (kind.duration / record)).sum();
+    kinds[0].spectrum.with_powers((0..fft_size).map(mean))
 }
 
 fn spectrum(samples: &[Complex32], fft_size: usize) -> Spectrum {

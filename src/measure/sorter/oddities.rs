@@ -15,8 +15,9 @@ const ALIKE: f64 = 2.0;
 const UNGATED: f64 = 8.0;
 /// An opening that takes more of the record is no first buffer.
 const MOST_OF_A_RECORD: f64 = 0.3;
-/// Bands more than 100 dB under the strongest stretch hold only rounding.
-const NEGLIGIBLE: f64 = 1e-10;
+/// The fade at the record's start leaks up to this much of a band into the next, and this much of all into any.
+const LEAKS: f64 = 1e-4;
+const NEGLIGIBLE: f64 = 1e-8;
 /// An opening this close to a kind's level, in dB, is of that kind.
 const SAME_LEVEL_DB: f64 = 1.5;
 
@@ -85,6 +86,7 @@ fn is_unlike(opening: &Tally, others: &[Tally], request: &Request, periodogram: 
         let allowance = if is_burst { (length / opening.character.on).max(1.0) } else { 1.0 };
         usual.iter_mut().zip(bands(other)).for_each(|(usual, power)| *usual = usual.max(power * allowance));
     }
+    let usual: [f64; BANDS] = std::array::from_fn(|band| usual[band] + LEAKS * (usual[band.saturating_sub(1)] + usual[(band + 1).min(BANDS - 1)]));
     let strongest = others.iter().fold(0.0, |most: f64, other| most.max(other.character.level().linear()));
     let keyed = if request.gate.is_some() { 1.0 } else { UNGATED };
     let chance = Looks(opening.character.on / BANDS as f64).reads_high(BANDS as f64) * keyed;
