@@ -1,7 +1,7 @@
 //! One look at the device: one tuning of a capture, or one trace.
 
 use super::doubt::Doubt;
-use super::instrument::{Calibration, Instrument, Occupied, Window};
+use super::instrument::{BEYOND_OCCUPIED, Calibration, Instrument, Occupied, Window};
 use super::reading::{Estimate, Reading};
 use crate::mask::placement::Scan;
 use crate::measure::frequency_error::{self, FrequencyError};
@@ -10,6 +10,8 @@ use crate::units::{Band, Frequency, Power, Ratio};
 
 /// Less than this beside a channel is what any lawful carrier has there.
 const USUAL_SPILL: f64 = 0.01;
+/// The level at the end of the coverage is taken over this share of a span.
+const EDGE: f64 = 0.01;
 
 pub(crate) struct Acquisition {
     /// Which input it is from.
@@ -23,6 +25,8 @@ pub(crate) struct Acquisition {
     pub stated_power: Option<Power>,
     /// Without a calibration: the least that turns its levels into the device's, going by another input's carrier.
     pub(super) implied_gain: Option<Ratio>,
+    /// Its floor in each hertz, if another input shows much less there.
+    pub(super) disputed_floor: Option<Power>,
     /// Where it has data, and where the instrument is said to be flat.
     pub(super) spanned: Vec<Band>,
     pub(super) usable: Vec<Band>,
@@ -57,6 +61,7 @@ impl Acquisition {
             milliwatt: full_scale.map(|_| Estimate::exact(Power::from_milliwatts(1.0))),
             stated_power: None,
             implied_gain: None,
+            disputed_floor: None,
             usable: spanned.clone(),
             fault: None,
             is_notched: false,
@@ -72,6 +77,11 @@ impl Acquisition {
         self.milliwatt.is_some()
     }
 
+    /// Its calibration may make as little as this share of the device's levels.
+    pub(super) fn may_read_low(&mut self, share: f64, why: Doubt) {
+        self.milliwatt.iter_mut().for_each(|milliwatt| milliwatt.lower_to(milliwatt.level * share, why));
+    }
+
     pub(crate) fn sees(&self, band: Band) -> bool {
         band.lies_in(&self.seen)
     }
@@ -82,7 +92,12 @@ impl Acquisition {
 
     /// What a ratio of one in its spectrum stands for, in the burst as far as that is known.
     pub(super) fn scale_in_burst(&self) -> Power {
-        self.level.scale * self.instrument.raise(&self.level)
+        self.level.scale * self.raise()
+    }
+
+    /// By how much it raises its levels for the transmitter's pauses.
+    pub(crate) fn raise(&self) -> f64 {
+        self.instrument.raise(&self.level)
     }
 
     /// One of its levels as the device's, if that can be told at all.
@@ -145,6 +160,11 @@ impl Acquisition {
 
     fn read_into(&self, window: &Window, readings: &mut Vec<Reading>) {
         self.instrument.read(&self.level, window, readings);
+        if let Some(density) = self.disputed_floor {
+            readings
+                .iter_mut()
+                .for_each(|reading| reading.power.excuse(density * window.width.hz(), Doubt::Contradicted));
+        }
         self.qualify(readings, &[window.band().widened(window.width * (window.roll_off / 2.0))]);
     }
 
@@ -160,6 +180,10 @@ impl Acquisition {
         let (mut readings, spill) = (self.read_carriers(channels), self.instrument.spill(all));
         for reading in readings.iter_mut().filter(|_| spill > USUAL_SPILL) {
             reading.power.raise_to(reading.power.high * (1.0 + spill), Doubt::OffChannel);
+        }
+        if let Some(above) = self.instrument.short_peak() {
+            let power = &mut readings[0].power;
+            power.raise_to(power.level * above, Doubt::ShortPeak);
         }
         readings
     }
@@ -183,6 +207,19 @@ impl Acquisition {
     /// The band that holds 99 % of the power in `span`; `None` if the points are too coarse for a carrier of `width`.
     pub(crate) fn occupied(&self, span: Band, width: Frequency) -> Option<Occupied> {
         self.instrument.occupied(&self.level, span, width)
+    }
+
+    /// The widest that the band with 99 % of the power can be, if the spectrum goes on through `span` as it is where the
+    /// coverage ends.
+    pub(crate) fn occupied_at_most(&self, span: Band) -> Frequency {
+        let (spectrum, edge_width) = (self.spectrum(), span.width() * EDGE);
+        let beside = |gap: &Band| {
+            let edges = self.covers.iter().filter_map(|cover| cover.overlap(gap.widened(edge_width)));
+            edges.map(|edge| spectrum.power(edge) * (gap.width() / edge.width())).fold(Ratio::ZERO, Ratio::max)
+        };
+        let unseen = span.without(&self.spanned).iter().map(beside).fold(Ratio::ZERO, Ratio::max);
+        let left = BEYOND_OCCUPIED - unseen / spectrum.power(span);
+        if left > 0.0 { spectrum.occupied(span, left).width() } else { Frequency::INFINITE }
     }
 
     /// `None` for a kind of signal that is not recognised.

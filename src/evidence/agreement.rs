@@ -5,10 +5,32 @@ use super::doubt::Doubt;
 use super::reading::Estimate;
 use super::source::Source;
 use crate::notice::Notice;
-use crate::units::{Band, Power, Ratio};
+use crate::units::{Band, Frequency, Power, Ratio};
 
 /// 3 dB, beyond both inputs' bounds.
 const AGREEMENT: f64 = 2.0;
+/// 6 dB. A floor that stands so far above another input's is not the device's, or not always.
+const HIGHER_FLOOR: f64 = 4.0;
+
+/// Keeps an input's floor from failing the device, if another input shows much less at the same frequencies.
+pub(super) fn compare_floors(acquisitions: &mut [Acquisition], channels: &[Band]) {
+    let is_fit = |each: &&Acquisition| each.blind.is_none() && each.is_calibrated();
+    let floor = |each: &Acquisition, bands: &[Band]| {
+        Some(each.scale_in_burst() * each.spectrum().median_power(bands, Frequency::from_hz(1.0))?)
+    };
+    let disputed = |own: &Acquisition| {
+        let beside = |other: &Acquisition| {
+            let outside = other.outside(channels);
+            let common: Vec<Band> =
+                own.covers.iter().flat_map(|cover| outside.iter().filter_map(|band| band.overlap(*cover))).collect();
+            floor(own, &common).filter(|&own| floor(other, &common).is_some_and(|other| own > other * HIGHER_FLOOR))
+        };
+        let others = acquisitions.iter().filter(is_fit).filter(|other| other.input != own.input && is_fit(&own));
+        others.filter_map(beside).reduce(Power::max).map(|floor| floor * AGREEMENT)
+    };
+    let floors: Vec<Option<Power>> = acquisitions.iter().map(disputed).collect();
+    acquisitions.iter_mut().zip(floors).for_each(|(each, floor)| each.disputed_floor = floor);
+}
 
 /// Blinds the inputs that disagree, and tells the uncalibrated ones what the others imply. Returns what rules out a pass.
 pub(super) fn compare(sources: &[Source], acquisitions: &mut [Acquisition], channels: &[Band]) -> Option<Notice> {

@@ -25,17 +25,34 @@ pub(super) fn scale_to_carrier_power(
     };
     let has_capture = acquisitions.iter().any(|each| each.resolves_time() && sees_the_carrier(each));
     let mut too_weak = Vec::new();
+    let mut common_loss = 1.0f64;
     for (input, source) in sources.iter().enumerate() {
         let Some(stated) = source.settings.carrier_power else { continue };
         let Some(own) = acquisitions.iter().find(|each| each.input == input && sees_the_carrier(each)) else {
             continue;
         };
-        let read = own.instrument.read_carriers(&own.level, channels)[0].as_reference();
+        let readings = own.instrument.read_carriers(&own.level, channels);
+        let mut read = readings[0].as_reference();
+        // The stated power may be that of a moment that stands above the mean.
+        for moment in readings.iter().filter(|reading| reading.stretches == readings[0].stretches) {
+            read.raise_to(moment.power.level, moment.power.why_high);
+        }
+        if own.is_calibrated() && read.high * SAME < stated && !source.has_own("carrier-power") {
+            common_loss = common_loss.min(read.level / stated);
+        }
         let agrees = read.low <= stated * SAME && stated <= read.high * SAME;
         // Beside a capture, a calibrated trace is a second opinion on the carrier, unless the power is stated for it by name.
         let keeps_its_own = own.is_calibrated()
             && !own.resolves_time()
             && (agrees || (has_capture && !source.has_own("carrier-power")));
+        if keeps_its_own && read.low * SAME < stated {
+            let why = if agrees { read.why_low } else { Doubt::Disagreement };
+            acquisitions
+                .iter_mut()
+                .filter(|each| each.input == input)
+                .for_each(|each| each.may_read_low(read.low / stated, why));
+            continue;
+        }
         if keeps_its_own || read.level <= Power::ZERO {
             continue;
         }
@@ -52,6 +69,12 @@ pub(super) fn scale_to_carrier_power(
         for each in acquisitions.iter_mut().filter(|each| each.input == input) {
             each.level.scale = each.level.scale * gain;
             (each.milliwatt, each.stated_power) = (Some(milliwatt), Some(stated));
+        }
+    }
+    // A loss that one input shows may lie before those that cannot see the carrier too.
+    for each in acquisitions.iter_mut().filter(|each| each.stated_power.is_none() && !sees_the_carrier(each)) {
+        if sources[each.input].settings.carrier_power.is_some() && !sources[each.input].has_own("offset") {
+            each.may_read_low(common_loss, Doubt::Disagreement);
         }
     }
     let unscaled =

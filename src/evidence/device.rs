@@ -45,6 +45,7 @@ impl<'a> Evidence<'a> {
         keying::share(setup, sources, &mut acquisitions, &mut notices);
         obstacles.extend(calibration::scale_to_carrier_power(sources, &mut acquisitions, &channels, &mut notices));
         obstacles.extend(agreement::compare(sources, &mut acquisitions, &channels));
+        agreement::compare_floors(&mut acquisitions, &channels);
         notices.extend(unused::options(setup, sources, &acquisitions));
         Ok(Self { setup, sources, carriers, channels, limits, acquisitions, obstacles, notices, other_carriers })
     }

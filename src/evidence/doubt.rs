@@ -38,6 +38,7 @@ pub(crate) enum Doubt {
     ReceiverFilter,
     ShallowGaps,
     WeakBurst,
+    ShortPeak,
     OneBurst { level: Power, frequency: Frequency, time: Time },
     Uncertainty,
     NeedsRating,
@@ -73,6 +74,7 @@ impl Doubt {
             Self::OneBurst { .. }
                 | Self::ShallowGaps
                 | Self::WeakBurst
+                | Self::ShortPeak
                 | Self::NeedsRating
                 | Self::Contradicted
                 | Self::CutShort { .. }
@@ -169,9 +171,9 @@ impl Doubt {
             Self::Contradicted => (
                 "contradicted",
                 "inputs differ",
-                "One input passes where another shows a clearly higher level, so the emission comes and goes, or a \
-                 path is misstated. Measure it again while it is there, with a calibrated capture or the RMS \
-                 detector.",
+                "One input passes where another shows a clearly higher level, so the emission comes and goes, a \
+                 path is misstated, or one input's floor is too high. Measure it again while it is there, with a \
+                 calibrated capture or the RMS detector.",
             ),
             Self::NeedsDutyCycle => (
                 "needs_duty_cycle",
@@ -221,7 +223,7 @@ impl Doubt {
                 "gap_dc",
                 "receiver DC in the gaps",
                 "Between bursts the excess is a line at the tuned centre, likely the receiver's DC. Add a capture \
-                 with another tuning with --combine, or try --remove-dc.",
+                 that is tuned outside the channel with --combine, or try --remove-dc.",
             ),
             Self::ReceiverDc => (
                 "receiver_dc",
@@ -233,7 +235,7 @@ impl Doubt {
                 "receiver_image",
                 "receiver image",
                 "The excess is the carrier mirrored about the tuned centre, so it may be the receiver's image. Add \
-                 a capture with another tuning with --combine.",
+                 a capture with another tuning with --combine; for gain, tune to the middle of the band.",
             ),
             Self::ReceiverFilter => (
                 "receiver_filter",
@@ -252,6 +254,12 @@ impl Doubt {
                 "leakage or a weak burst",
                 "A weak stretch with edges of its own may be leakage, power control or the other link direction. \
                  Say which with --gate-threshold: what lies further below the strong bursts than that is leakage.",
+            ),
+            Self::ShortPeak => (
+                "short_peak",
+                "a short part is stronger",
+                "A few symbols, such as a sounding signal, are far stronger than the rest of their burst. Judge them \
+                 by themselves with --gate-threshold 6dB --skip off-power.",
             ),
             Self::OneBurst { .. } => (
                 "worst_burst",

@@ -42,6 +42,11 @@ pub(super) trait Instrument {
     /// The power just outside the channels over that in them, less what may be the instrument's own.
     fn spill(&self, channels: &[Band]) -> f64;
 
+    /// By what factor a few symbols stand above the strongest kind's mean, if they do so by far.
+    fn short_peak(&self) -> Option<f64> {
+        None
+    }
+
     /// `None` if its points are too coarse for a carrier of `width`.
     fn occupied(&self, level: &Calibration, span: Band, width: Frequency) -> Option<Occupied>;
 

@@ -20,10 +20,11 @@ pub(super) fn share(setup: &Setup, sources: &[Source], acquisitions: &mut [Acqui
         let stated = |duty: Fraction| Keying { duty: Interval::exactly(duty.share()), ..measured };
         acquisition.level.keying = sources[acquisition.input].settings.duty_cycle.map_or(measured, stated);
         acquisition.level.timed_elsewhere.clone_from(&timed);
-        let raise_db = 10.0 * acquisition.instrument.raise(&acquisition.level).log10();
+        let raise_db = 10.0 * acquisition.raise().log10();
         if raise_db >= LEAST_RAISE_DB {
-            let message =
-                format!("Levels that average over the gaps were raised by up to {raise_db:.2} dB for the duty cycle.");
+            let message = format!(
+                "Levels that average over the gaps were raised by up to {raise_db:.2} dB for the duty cycle. That overstates an emission that never pauses; a gated sweep or a capture tells."
+            );
             notices.push(Notice::new("duty_cycle", message));
         }
     }

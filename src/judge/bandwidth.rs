@@ -8,6 +8,7 @@ use crate::units::{Band, Frequency};
 
 /// Test procedures look at 2 to 3.5 times the limit.
 const SPAN: f64 = 3.5;
+const LEAST_SPAN: f64 = 2.0;
 
 pub(super) fn judge(evidence: &Evidence) -> Vec<Judged> {
     let limit = evidence.setup.rules().occupied_bandwidth;
@@ -49,11 +50,13 @@ fn in_acquisition(
         test.set_bounds(hertz(occupied.width.low), hertz(occupied.width.high));
     }
     let Some(limit) = limit else { return Judged::unjudged(test, "no_limit", "the mask sets no limit") };
+    let least_span = span.overlap(Band::around(channel.center(), limit * LEAST_SPAN)).unwrap_or(span);
+    let sees_enough = || acquisition.sees(least_span) || acquisition.occupied_at_most(least_span) <= limit;
     let status = match acquisition.blind {
         Some(why) => Status::Doubt(why),
         None if occupied.width.low > limit => Status::Fail,
         None if occupied.width.high > limit => Status::Doubt(occupied.why),
-        None if channel.hull(occupied.band).lies_in(&acquisition.covers) => Status::Pass,
+        None if channel.hull(occupied.band).lies_in(&acquisition.covers) && sees_enough() => Status::Pass,
         None => Status::Glimpse,
     };
     Judged::new(test, status)

@@ -70,7 +70,7 @@ pub(super) fn unanswered(evidence: &Evidence, tests: &[Test]) -> Vec<Notice> {
             Some("though --rated-power asks for it. Add an input that covers the channel with --combine")
         }
         TestKind::Bandwidth if sees_the_carrier && settings.coverage != Coverage::Any => Some(
-            "though an input sees the carrier. Add a capture of it, or a trace with an RBW under 3 % of its width, with --combine",
+            "though an input sees the carrier. Add a capture of it, or one trace over twice its width with an RBW under 3 % of that, with --combine",
         ),
         _ => None,
     };

@@ -14,6 +14,8 @@ const DISTINCT_HITS: usize = 4;
 /// No converter has its rail within so few codes of zero, unless that is near its full scale.
 const FEWEST_CODES: f32 = 30.0;
 const HALF_SCALE: f32 = 0.49;
+/// Nor is one of its rails less than this share of another.
+const LOPSIDED: f32 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Clipping {
@@ -56,11 +58,9 @@ impl Clipping {
     }
 
     pub(super) fn found(&self, real: bool, step: f32) -> bool {
-        let piled = || {
-            self.rails
-                .iter()
-                .filter(|rail| rail.at > 2 * rail.near && rail.extreme >= (FEWEST_CODES * step).min(HALF_SCALE))
-        };
+        let furthest = self.rails.iter().map(|rail| rail.extreme).fold(0.0, f32::max);
+        let nearest = (FEWEST_CODES * step).min(HALF_SCALE).max(LOPSIDED * furthest);
+        let piled = || self.rails.iter().filter(|rail| rail.at > 2 * rail.near && rail.extreme >= nearest);
         if real {
             // With no Q to ask, a flat top must show as a run. A slow clean tone stays on one code for a while too.
             return piled().any(|rail| rail.at >= 4 && rail.longest_run >= 3 && rail.is_flat_topped(step));

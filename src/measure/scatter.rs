@@ -2,12 +2,14 @@
 //!
 //! A mean over n independent looks is gamma distributed with shape n. The quantiles are Wilson and Hilferty's.
 
-use crate::units::{Frequency, Time};
+use crate::units::{Frequency, Ratio, Time};
 
 /// Chance may fail a good device once in this many records.
 const RECORDS: f64 = 1000.0;
 /// A pass is this many standard deviations clear. It needs fewer than a failure, since every window must pass.
 const CLEAR: f64 = 2.0;
+/// Third differences are blind to a filter's skirt. They have 20 times the variance, and a median size of 0.6745 deviations.
+const THIRD_DIFFERENCE: f64 = 20.0 * 0.6745 * 0.6745;
 
 /// The number of independent looks behind a reading. A steady tone has infinitely many.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -16,6 +18,21 @@ pub(crate) struct Looks(pub f64);
 impl Looks {
     pub(crate) fn at_noise(bandwidth: Frequency, duration: Time) -> Self {
         Self(duration.samples(bandwidth))
+    }
+
+    /// From runs of four evenly spaced levels; without end if there are fewer than `fewest` runs.
+    pub(crate) fn by_roughness(runs: impl Iterator<Item = [Ratio; 4]>, fewest: usize) -> Self {
+        let third_difference = |run: [Ratio; 4]| {
+            let [a, b, c, d] = run.map(|level| level.linear().max(f64::MIN_POSITIVE));
+            (d / a * (b / c).powi(3)).ln().abs()
+        };
+        let mut sizes: Vec<f64> = runs.map(third_difference).collect();
+        let middle = sizes.len() / 2;
+        if sizes.len() < fewest {
+            return Self(f64::INFINITY);
+        }
+        // The logarithm of a mean over n looks has a variance of about 1/(n − ½).
+        Self(THIRD_DIFFERENCE / sizes.select_nth_unstable_by(middle, f64::total_cmp).1.powi(2) + 0.4)
     }
 
     /// For a reading of which only a share is such noise, and the rest steady. The two still beat with each other.

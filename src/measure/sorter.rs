@@ -16,7 +16,7 @@ use crate::units::Time;
 
 /// A burst longer than an LTE frame is a continuous signal. Pieces last half a millisecond.
 const LONGEST_BURST_PIECES: usize = 22;
-/// How much of a continuous signal counts as the record's opening.
+/// The least of a continuous signal that counts as the record's opening.
 const OPENING_PIECES: usize = 5;
 /// Stretches within this of a kind's level are of that kind.
 const ALIKE_DB: f64 = 1.0;
@@ -102,7 +102,7 @@ impl<'a> Sorter<'a> {
         let opening = match (is_opening, is_whole) {
             (false, _) => 0,
             (true, true) => waiting.len(),
-            (true, false) => OPENING_PIECES.min(waiting.len() / 4),
+            (true, false) => OPENING_PIECES.min(waiting.len() / 4).max(oddities::odd_pieces(&waiting)),
         };
         let rest = waiting.split_off(opening);
         if !waiting.is_empty() {
@@ -183,12 +183,31 @@ impl<'a> Sorter<'a> {
         let size = self.request.fft_size.max(self.request.watch.len());
         let is_full = self.tallies.len() >= (BINS_IN_ALL_KINDS / size).clamp(*KINDS.start(), *KINDS.end());
         match nearest {
-            Some((index, distance)) if distance <= ALIKE_DB || is_full => index,
+            Some((index, distance)) if distance <= ALIKE_DB => index,
+            Some((index, _)) if is_full => self.make_room(stretch).unwrap_or(index),
             _ => {
                 self.tallies.push(Tally::new(activity, self.request));
                 self.tallies.len() - 1
             }
         }
+    }
+
+    /// Frees a tally for a burst by joining the two weakest kinds, if both are weaker than it and on one carrier.
+    fn make_room(&mut self, stretch: Character) -> Option<usize> {
+        let character = |index: usize| self.tallies[index].character;
+        let is_weaker = |&index: &usize| {
+            let tally = &self.tallies[index];
+            tally.activity == Activity::Burst && tally.oddity.is_none() && tally.character.level() < stretch.level()
+        };
+        let mut weaker: Vec<usize> = (0..self.tallies.len()).filter(is_weaker).collect();
+        weaker.sort_by(|&a, &b| character(a).level().order(&character(b).level()));
+        let &[weakest, next] = weaker.first_chunk()?;
+        if !hops::is_same_carrier(self.request.channels, character(weakest).place(), character(next).place()) {
+            return None;
+        }
+        let joining = std::mem::replace(&mut self.tallies[weakest], Tally::new(Activity::Burst, self.request));
+        self.tallies[next].absorb(joining);
+        Some(weakest)
     }
 
     /// What had been taken for bursts turns out to be the floor.

@@ -130,8 +130,12 @@ impl Device {
         let is_glimpsed = tests.iter().any(|test| {
             test.kind == TestKind::Power && test.verdict == TestVerdict::NotMeasured && test.measured.is_some()
         });
+        let is_unbounded = tests
+            .iter()
+            .any(|test| test.verdict == TestVerdict::Fail && test.at_most.is_none() && test.reason != Some("stated"));
         let inconclusive = tests.iter().find(|test| test.verdict == TestVerdict::Inconclusive);
         let unsure = (inconclusive.map(|test| test.remark.as_deref().unwrap_or("inconclusive")))
+            .or(is_unbounded.then_some("no upper bound; check the duty cycle, the detector and the sweep time"))
             .or(is_misplaced.then_some("much of the power is outside the channel; check --mask and --carrier"))
             .or(is_glimpsed.then_some("the channel is not within the usable span"))
             .or(self.doubt.filter(|_| worst.is_some()));

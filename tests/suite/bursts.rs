@@ -31,14 +31,14 @@ proptest! {
 }
 
 #[test]
-fn bursts_of_unequal_power_all_count() {
+fn the_strongest_kind_of_burst_gives_the_level() {
     let check = Signal::clean(15.0)
         .tone(SPUR, -30.0)
         .keyed(&[(1.0, 3.0, 0.0), (6.0, 8.0, -10.0), (11.0, 13.0, -20.0)])
         .floor(-80.0)
         .check(MOBILE);
     near(duty_cycle(&check), 0.4, 0.005);
-    near(spur(&check), -30.0 + db(1.11 / 3.0), 0.05);
+    near(spur(&check), -30.0, 0.05);
     assert_eq!(check.verdict, Verdict::Pass, "{check}");
 }
 

@@ -246,10 +246,10 @@ fn start_and_duration_choose_the_part_from_a_file_or_a_pipe() {
 }
 
 #[test]
-fn receiver_dc_is_judged_as_it_is_unless_removed() {
+fn a_line_at_the_tuned_centre_is_doubted_unless_removed() {
     let signal = Signal::silence(61.44, CARRIER + 9.0, 1 << 18).carrier(CARRIER, 4.5, 19.0).tone(CARRIER + 9.0, -20.0);
     let kept = signal.check(MOBILE);
-    assert_eq!(kept.verdict, specmask::Verdict::Fail);
+    assert_eq!(kept.verdict, specmask::Verdict::Inconclusive);
     crate::support::assert_notice(&kept, "receiver_dc");
     assert_eq!(signal.check_with(MOBILE, |s| s.remove_dc = true).verdict, specmask::Verdict::Pass);
 }

@@ -70,16 +70,17 @@ impl System {
     fn check(&self, (at, dbm): (f64, f64), per: f64, carrier_dbm: f64, rated: Option<f64>) -> Check {
         let distance = (at - self.carrier).abs();
         let signal = if distance < 45.0 && self.carrier > 0.0 {
-            let rate = (distance * 2.5 + per * 2.0).max(
+            let rate = ((distance + per) * 2.5).max(
                 if self.id.contains("0m") && !self.id.starts_with("920") || self.id.contains("15m") {
                     50.0
                 } else {
                     12.0
                 },
             );
-            Signal::silence(rate, (at + self.carrier) / 2.0, 1 << 15).tone(self.carrier, carrier_dbm)
+            // Tuned so that the tone is neither at the centre nor where the carrier's image would be.
+            Signal::silence(rate, self.carrier, 1 << 15).tone(self.carrier, carrier_dbm)
         } else {
-            Signal::silence(per * 20.0, at, 1 << 12)
+            Signal::silence(per * 20.0, at + per * 2.0, 1 << 12)
         };
         signal.tone(at, dbm).check_with(&self.id, |settings| {
             settings.carriers = vec![Frequency::from_mhz(self.carrier)];

@@ -49,17 +49,15 @@ fn each_spot_binds_alone_on_both_sides_of_both_bands() {
 }
 
 #[test]
-fn close_points_interpolate_and_far_ones_take_the_higher() {
+fn close_points_interpolate_and_far_ones_only_bound_the_gain() {
     near(
         gain(&sweep(2540.5, 2680.0, 1.0, response), WIMAX).test("at-10-upper")["measured"].as_f64(),
         (response(2634.5) + response(2635.5)) / 2.0,
         1e-4,
     );
-    near(
-        gain(&sweep(2540.0, 2680.0, 2.0, response), WIMAX).exits(1).test("at-10-upper")["measured"].as_f64(),
-        response(2634.0),
-        1e-4,
-    );
+    let between = gain(&sweep(2540.0, 2680.0, 2.0, response), WIMAX).exits(3).test("at-10-upper");
+    near(between["at_least"].as_f64(), response(2636.0), 1e-4);
+    near(between["at_most"].as_f64(), response(2634.0), 1e-4);
 }
 
 #[test]

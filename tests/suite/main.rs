@@ -13,6 +13,7 @@ mod plans;
 mod reports;
 mod scale;
 mod shipped_captures;
+mod simulation;
 mod studies;
 mod support;
 mod trace_files;

@@ -148,7 +148,7 @@ fn several_carriers_share_their_power_and_keep_their_own_rows() {
     let check = |mask: &str, dbm: f64, spur: f64| {
         let signal = carriers
             .iter()
-            .fold(Signal::silence(60.0, 2560.0, 1 << 17), |signal, &at| signal.carrier(at, 4.5, dbm))
+            .fold(Signal::silence(60.0, 2555.0, 1 << 17), |signal, &at| signal.carrier(at, 4.5, dbm))
             .tone(2560.0, spur);
         signal
             .check_with(mask, |s| (s.carriers, s.coverage) = (carriers.map(Frequency::from_mhz).into(), Coverage::Any))

@@ -12,6 +12,8 @@ const FEWEST_BINS: f64 = 8.0;
 const PLATEAU: f64 = 0.05;
 /// A floor that the channel does not show too must stay level for this share of a channel. A skirt does not.
 const LEVEL_FOR: f64 = 0.25;
+/// Or it must fall by 20 dB, further than a skirt of the leakage does before it meets a receiver's floor.
+const STOP_BAND: f64 = 100.0;
 /// 3 dB down the receiver's band ends, and from 1 dB down it reads low.
 const DEAF: f64 = 2.0;
 const DROOPS: f64 = 1.26;
@@ -81,8 +83,9 @@ impl Filter {
         let beside = *first.select_nth_unstable_by(cells_in(PLATEAU) / 2, f64::total_cmp).1;
         let plateau = in_channel.map_or(beside, |(gaps, _)| beside.min(gaps));
         let stays_level = profile.get(cells_in(LEVEL_FOR)).is_some_and(|&(_, level)| level * DEAF > plateau);
+        let vanishes = profile.last().is_some_and(|&(_, level)| level * STOP_BAND < plateau);
         let is_a_floor =
-            stays_level || in_channel.is_none_or(|(gaps, _)| plateau * DEAF > gaps - quantisation.linear());
+            stays_level || vanishes || in_channel.is_none_or(|(gaps, _)| plateau * DEAF > gaps - quantisation.linear());
         let carrier = floor.carrier.map_or(0.0, |(carrier, occupied)| {
             carrier.power(occupied) / white.power(occupied) * (occupied.width() / tuning.rate)
         });

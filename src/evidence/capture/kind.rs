@@ -6,7 +6,7 @@ use crate::units::{Band, Frequency, Time};
 
 /// The estimator spreads a line over this many bins.
 pub(super) const LINE_BINS: f64 = 6.0;
-/// A glitch is no reference, however strong.
+/// What is shorter and comes only once is a glitch, and no reference however strong.
 const SHORTEST_REFERENCE: Time = Time::from_seconds(0.25e-3);
 /// A signal's extent leaves this share of its power on each side.
 const BEYOND_THE_EXTENT: f64 = 0.05;
@@ -46,7 +46,9 @@ impl Roles {
         let all = channels.iter().copied().reduce(Band::hull);
         let in_channels = |index: usize| sent[index].power(all.unwrap_or(sent[index].span()));
         let extent = |index: usize| sent[index].occupied(sent[index].span(), BEYOND_THE_EXTENT);
-        let rank = |&index: &usize| (kinds[index].oddity.is_none(), kinds[index].duration >= SHORTEST_REFERENCE);
+        let rank = |&index: &usize| {
+            (kinds[index].oddity.is_none(), kinds[index].duration >= SHORTEST_REFERENCE || kinds[index].count > 1)
+        };
         let is_at_home = |index: usize| in_channels(index) * 2.0 > sent[index].total();
         let by_rank = |a: &usize, b: &usize| {
             (is_at_home(*a), rank(a)).cmp(&(is_at_home(*b), rank(b))).then(in_channels(*a).order(&in_channels(*b)))

@@ -138,15 +138,15 @@ impl<'a> Levels<'a> {
         let mut power = Estimate::exact(scale * level);
         power.lower_to(scale * least, Doubt::Scatter);
         let in_gaps = self.roles.each[mean.index] == Role::Gap;
+        let reach = band.widened(band.width() * (mean.window.roll_off / 2.0));
         let dc = match mean.subject {
             Subject::Carrier => receiver.dc_in_carrier(record, mean.kind, band),
             Subject::Leakage => {
                 receiver.dc(record, mean.kind, band) + receiver.flicker(record, &self.noise[mean.index], band)
             }
-            Subject::Emission => receiver.dc(record, mean.kind, band),
+            Subject::Emission => receiver.dc(record, mean.kind, reach),
         };
         power.excuse(scale * dc, if in_gaps { Doubt::GapDc } else { Doubt::ReceiverDc });
-        let reach = band.widened(band.width() * (mean.window.roll_off / 2.0));
         if mean.subject == Subject::Emission {
             power.excuse(scale * receiver.image(mean.index, reach), Doubt::ReceiverImage);
         }

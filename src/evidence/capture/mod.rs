@@ -12,3 +12,4 @@ mod watched;
 
 pub(crate) use plan::rate_to_cover;
 pub(super) use plan::{acquisitions, aliases, usable_width};
+pub(super) use receiver::STRONGEST_IMAGE;

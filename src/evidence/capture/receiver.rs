@@ -25,7 +25,7 @@ const LINE_ALLOWANCE: f64 = 1.05;
 /// Flicker noise lies within this share of the rate around the centre.
 const FLICKER: f64 = 0.01;
 /// −30 dBc: no working receiver has a stronger image.
-const STRONGEST_IMAGE: f64 = 1e-3;
+pub(in crate::evidence) const STRONGEST_IMAGE: f64 = 1e-3;
 /// The image's share varies by up to 6 dB across a channel.
 const IMAGE_ALLOWANCE: f64 = 4.0;
 /// A stated floor is taken to be as well averaged as this makes it.

@@ -1,5 +1,8 @@
 //! One tuning of an IQ capture as an instrument.
 
+mod extent;
+mod leakage;
+
 use super::kind::{Role, Roles, line_at_center};
 use super::levels::{FULL_POWER, Levels, Subject};
 use super::noise::Noise;
@@ -12,14 +15,14 @@ use crate::mask::placement::Scan;
 use crate::measure::{Activity, Keying, Measurement, Spectrum, Stretches, Tuning};
 use crate::notice::Notice;
 use crate::settings::Hold;
-use crate::units::{Band, Frequency, Interval, Power, Ratio, Time};
+use crate::units::{Band, Frequency, Power, Ratio, Time};
 
 /// Less than this of gaps in all is noise about noise.
 const SHORTEST_GAPS: Time = Time::from_seconds(50e-6);
 /// A record that is quiet for less of the time has no gaps.
 const CONTINUOUS: f64 = 0.01;
-/// 6 dB under the strong bursts, a bare carrier is no part of them.
-const WEAK: f64 = 4.0;
+/// 9 dB. The fullest symbol of a lightly loaded LTE downlink stands less far above its subframe.
+const SHORT_PEAK: f64 = 8.0;
 /// What stands 3 dB above the median of the span is not its floor.
 const ABOVE_THE_FLOOR: f64 = 2.0;
 
@@ -109,6 +112,17 @@ impl TunedCapture {
         self.measurement.stretches.iter().enumerate().filter(move |(index, _)| wanted(self.roles.each[*index]))
     }
 
+    fn strongest(&self) -> &Spectrum {
+        self.roles.strongest.map_or(&self.silence, |index| &self.measurement.stretches[index].spectrum)
+    }
+
+    /// The power in a band as the receiver got it, like the envelope's levels.
+    fn uncorrected(&self, spectrum: &Spectrum, band: Band) -> f64 {
+        let bins =
+            spectrum.bins(band).zip(self.measurement.white.bins(band)).filter(|(_, (_, unit))| *unit > Ratio::ZERO);
+        bins.map(|((bin, power), (_, unit))| power / unit * (bin.width() / self.tuning.rate)).sum()
+    }
+
     fn read_kind(&self, levels: &Levels, index: usize, window: &Window, subject: Subject) -> Vec<Reading> {
         let mut readings = Vec::new();
         levels.read(
@@ -117,66 +131,6 @@ impl TunedCapture {
             &mut readings,
         );
         readings
-    }
-
-    /// Leakage is there throughout the gaps. What has edges of its own may be a weak burst, and cannot fail as leakage.
-    fn excuse_weak_bursts(&self, level: &Calibration, channel: Band, gaps: &Stretches, readings: &mut [Reading]) {
-        let (white, record) = (&self.measurement.white, self.record());
-        let line = line_at_center(self.tuning, self.watched.bin);
-        let uncorrected = |band: Band| {
-            gaps.spectrum
-                .bins(band)
-                .zip(white.bins(band))
-                .filter(|(_, (_, unit))| *unit > Ratio::ZERO)
-                .map(|((bin, power), (_, unit))| power / unit * (bin.width() / self.tuning.rate))
-                .sum::<f64>()
-        };
-        let outside: f64 = gaps.spectrum.span().without(&[channel, line]).into_iter().map(uncorrected).sum();
-        let steady = white.power(channel)
-            * ((self.measurement.always_there.linear() - outside) * (self.tuning.rate / channel.width()));
-        let (floor, _) = self.receiver.floor(&record, level, channel, Ratio::ZERO);
-        for power in readings.iter_mut().filter(|reading| !reading.is_aside).map(|reading| &mut reading.power) {
-            power.lower_to(level.scale * (steady - floor), Doubt::WeakBurst);
-            if self.measurement.shallow_gaps && power.low > Power::ZERO {
-                power.cannot_fail(Doubt::ShallowGaps);
-            }
-        }
-        for reading in readings.iter_mut().filter(|reading| reading.is_aside) {
-            reading.power.cannot_fail(Doubt::WeakBurst);
-        }
-    }
-
-    /// The kinds of burst that hold little but a weak line, where the strong ones are modulated.
-    fn bare_carriers(&self, channel: Band) -> Vec<usize> {
-        let dc = |kind: &Stretches| {
-            self.receiver
-                .dc(&self.record(), kind, channel)
-                .min(self.gaps.map_or(Ratio::ZERO, |gaps| self.measurement.stretches[gaps].dc))
-        };
-        let sent = |kind: &Stretches| kind.spectrum.power(channel) - dc(kind);
-        let is_bare = |index: usize, kind: &Stretches| self.noise[index].power(channel) * 2.0 < sent(kind);
-        let Some(strongest) = self.roles.strongest.filter(|&index| !is_bare(index, &self.measurement.stretches[index]))
-        else {
-            return Vec::new();
-        };
-        let is_weak = |kind: &Stretches| sent(kind) * WEAK < sent(&self.measurement.stretches[strongest]);
-        self.in_role(|role| role == Role::Carrier)
-            .filter(|&(index, kind)| is_weak(kind) && is_bare(index, kind))
-            .map(|(index, _)| index)
-            .collect()
-    }
-
-    /// How much of a band is the receiver's at most, and the chief cause.
-    fn receivers_part(&self, level: &Calibration, index: usize, band: Band) -> (Ratio, Doubt) {
-        let (record, kind) = (self.record(), &self.measurement.stretches[index]);
-        let outside = band.without(&self.channels);
-        let parts = [
-            self.receiver.floor(&record, level, band, Ratio::ZERO),
-            (outside.iter().map(|&part| self.receiver.image(index, part)).sum(), Doubt::ReceiverImage),
-            (outside.iter().map(|&part| self.receiver.dc(&record, kind, part)).sum(), Doubt::ReceiverDc),
-        ];
-        let chief = parts.iter().max_by(|a, b| a.0.order(&b.0)).map_or(Doubt::GapFloor, |part| part.1);
-        (parts.iter().map(|part| part.0).sum(), chief)
     }
 }
 
@@ -247,20 +201,7 @@ impl Instrument for TunedCapture {
     }
 
     fn read_gaps(&self, level: &Calibration, channel: Band) -> Vec<Reading> {
-        let (levels, window, mut readings) = (self.levels(level), Window::alone(channel, 0.0), Vec::new());
-        for (index, gaps) in self.in_role(|role| role == Role::Gap) {
-            let mut own = self.read_kind(&levels, index, &window, Subject::Leakage);
-            if !self.method.has_threshold && gaps.oddity.is_none() {
-                self.excuse_weak_bursts(level, channel, gaps, &mut own);
-            }
-            readings.append(&mut own);
-        }
-        for index in self.bare_carriers(channel).into_iter().filter(|_| !self.method.has_threshold) {
-            let mut bare = self.read_kind(&levels, index, &window, Subject::Carrier)[0];
-            bare.power.cannot_fail(Doubt::WeakBurst);
-            readings.push(Reading { time: Some(self.measurement.stretches[index].first.start), ..bare });
-        }
-        readings
+        self.leakage(level, channel)
     }
 
     fn peak_density(&self, level: &Calibration, channel: Band, per: Frequency, stretches: usize) -> Estimate {
@@ -284,46 +225,19 @@ impl Instrument for TunedCapture {
     }
 
     fn spill(&self, channels: &[Band]) -> f64 {
-        let (Some(index), level) = (self.roles.strongest, Calibration::new(None)) else { return 0.0 };
-        let beside = Band::union(channels.iter().map(|channel| channel.widened(channel.width())));
-        let sent = |band: Band| {
-            let floor = self.median_floor * self.measurement.white.power(band) * ABOVE_THE_FLOOR;
-            (self.spectrum().power(band) - floor - self.receivers_part(&level, index, band).0).max(Ratio::ZERO)
-        };
-        let spilt: Ratio = beside.iter().flat_map(|band| band.without(channels)).map(sent).sum();
-        (spilt / channels.iter().map(|&channel| self.spectrum().power(channel)).sum::<Ratio>()).max(0.0)
+        self.share_beside(channels)
+    }
+
+    fn short_peak(&self) -> Option<f64> {
+        let is_alone = self.in_role(|role| matches!(role, Role::Hop | Role::Stray)).next().is_none();
+        let usual = self.measurement.stretches.iter().all(|kind| kind.oddity.is_none());
+        let mean = self.uncorrected(self.spectrum(), self.spectrum().span());
+        let above = self.measurement.loudest_symbol.linear() / mean;
+        (is_alone && usual && self.follows_the_carrier() && above > SHORT_PEAK).then_some(above)
     }
 
     fn occupied(&self, level: &Calibration, span: Band, _width: Frequency) -> Option<Occupied> {
-        let levels = self.levels(level);
-        let of_kind = |(index, kind): (usize, &Stretches)| {
-            let (own, why) = self.receivers_part(level, index, span);
-            let share = (own / kind.spectrum.power(span)).clamp(0.0, 0.5 - BEYOND_OCCUPIED);
-            let band = kind.spectrum.occupied(span, BEYOND_OCCUPIED);
-            let least = kind.spectrum.occupied(span, BEYOND_OCCUPIED + share).width();
-            // A weak burst is so near the floor that only what it surely occupies counts.
-            let is_weak = self
-                .roles
-                .strongest
-                .is_some_and(|main| levels.in_channels(index) * FULL_POWER < levels.in_channels(main));
-            let band = if is_weak { Band::around(band.center(), least) } else { band };
-            Occupied { band, width: Interval::new(least, band.width()), why }
-        };
-        let is_fit = |&(index, kind): &(usize, &Stretches)| {
-            let has_known_floor = self.gaps.is_some()
-                || self
-                    .roles
-                    .strongest
-                    .is_some_and(|main| levels.in_channels(index) * FULL_POWER >= levels.in_channels(main));
-            Some(index) == self.roles.strongest
-                || (kind.oddity.is_none() && kind.duration >= SHORTEST_GAPS * 5.0 && has_known_floor)
-        };
-        let all: Vec<Occupied> = self.in_role(|role| role == Role::Carrier).filter(is_fit).map(of_kind).collect();
-        let least = all.iter().fold(Frequency::ZERO, |least, each| least.max(each.width.low));
-        let widest = all.into_iter().max_by(|a, b| a.width.high.order(&b.width.high));
-        let nothing =
-            Occupied { band: span, width: Interval::new(Frequency::ZERO, span.width()), why: Doubt::NoCarrier };
-        Some(widest.map_or(nothing, |widest| Occupied { width: Interval::new(least, widest.width.high), ..widest }))
+        Some(self.widest_kind(level, span))
     }
 
     fn shown(&self, center: Frequency, per: Frequency) -> Ratio {
@@ -331,7 +245,7 @@ impl Instrument for TunedCapture {
     }
 
     fn spectrum(&self) -> &Spectrum {
-        self.roles.strongest.map_or(&self.silence, |index| self.spectrum_of(index))
+        self.strongest()
     }
 
     fn spectrum_of(&self, stretches: usize) -> &Spectrum {

@@ -3,7 +3,7 @@
 use super::response::Response;
 use super::stimulus::{self, Floors, Pair};
 use crate::error::{Error, Result};
-use crate::evidence::capture::usable_width;
+use crate::evidence::capture::{STRONGEST_IMAGE, usable_width};
 use crate::evidence::doubt::Doubt;
 use crate::input::iq::Capture;
 use crate::measure::{self, Activity, Correction, GateRule, Request, Spectrum, Tuning};
@@ -13,6 +13,7 @@ use crate::units::{Band, Frequency, Ratio, Time};
 
 /// Gain is the ratio of the powers in cells this wide: narrow beside a filter's skirt, wide enough to average.
 const CELL: Frequency = Frequency::from_hz(200e3);
+const CELL_STEPS: usize = 2;
 const FFT_SIZE: usize = 16384;
 
 struct Side {
@@ -20,6 +21,7 @@ struct Side {
     /// To milliwatts, where calibrated.
     scale: f64,
     usable: Band,
+    tuning: Tuning,
     /// The converter's noise in one cell.
     quantisation: Ratio,
     blind: Option<Doubt>,
@@ -46,9 +48,14 @@ impl Side {
             blind: Doubt::about(capture, &measurement).or(is_short.then_some(Doubt::TooShort)),
             scale: capture.full_scale.as_ref().map_or(1.0, |level| level.value.milliwatts()),
             usable: tuning.middle(usable_width(capture, tuning.rate)),
+            tuning,
             quantisation: measurement.quantisation_noise * (CELL / tuning.rate),
             spectrum: strongest.ok_or_else(silent)?.spectrum.clone(),
         })
+    }
+
+    fn image(&self, at: Frequency) -> Ratio {
+        if self.tuning.real { Ratio::ZERO } else { self.cell(self.tuning.center * 2.0 - at) * STRONGEST_IMAGE }
     }
 
     fn cell(&self, at: Frequency) -> Ratio {
@@ -77,13 +84,13 @@ pub(super) fn response(input: &Capture, output: &Capture, [before, after]: [&Inp
     let common = common
         .ok_or_else(|| Error::content(&output.path, "the two captures have no frequencies in common"))?
         .widened(-CELL / 2.0);
-    let step = CELL / 2.0;
+    let step = CELL / CELL_STEPS as f64;
     let places: Vec<Frequency> = ((common.low / step).ceil() as i64..=(common.high / step).floor() as i64)
         .map(|index| step * index as f64)
         .collect();
-    let pair = |&at: &Frequency| Pair { at, input: before.cell(at), output: after.cell(at) };
+    let pair = |&at: &Frequency| Pair { at, input: before.cell(at), output: after.cell(at), image: after.image(at) };
     let floors = Floors { input: before.quantisation * before.scale, output: after.quantisation * after.scale };
-    let mut response = stimulus::response(&places.iter().map(pair).collect::<Vec<_>>(), &[common], floors);
+    let mut response = stimulus::response(&places.iter().map(pair).collect::<Vec<_>>(), CELL_STEPS, &[common], floors);
     notices.append(&mut response.notices);
     Ok(Response { blind: before.blind.or(after.blind), notices, ..response })
 }

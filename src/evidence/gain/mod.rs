@@ -2,6 +2,7 @@
 
 mod captures;
 mod response;
+mod scatter;
 mod sources;
 mod stimulus;
 mod tables;

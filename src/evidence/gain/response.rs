@@ -120,7 +120,10 @@ impl Response {
             // A corner may lie between the two, where the slopes on either side would meet.
             let from_below = before.map_or(gain.level, |before| along(before, &below, |gain| gain.level));
             let from_above = after.map_or(gain.level, |after| along(&above, after, |gain| gain.level));
-            (from_below.max(from_above).max(least), from_below.min(from_above).min(most))
+            let (lower, higher) = (from_below.min(from_above), from_below.max(from_above));
+            // A step that is steeper than both of those beside it has two corners, anywhere.
+            let is_a_cliff = lower * RIPPLE < gain.level && gain.level * RIPPLE < higher;
+            if is_a_cliff { (lower.max(least), higher.min(most)) } else { (higher.max(least), lower.min(most)) }
         };
         gain.lower_to(gain.low * (least / gain.level), Doubt::CoarseSweep);
         gain.raise_to(gain.high * (most / gain.level), Doubt::CoarseSweep);

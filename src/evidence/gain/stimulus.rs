@@ -1,7 +1,9 @@
 //! Gain from two measurements. It is known only where the stimulus stands clear of the input's own floor.
 
 use super::response::{GainPoint, Response};
+use super::scatter;
 use crate::evidence::doubt::Doubt;
+use crate::measure::Looks;
 use crate::notice::Notice;
 use crate::units::{Band, Frequency, Power, Ratio};
 
@@ -14,12 +16,17 @@ const CONTRAST: f64 = 4.0;
 const FLAT: f64 = 2.0;
 /// 1 dB, for the ripple of the output's floor.
 const FLOOR_ALLOWANCE: f64 = 1.26;
+/// An output with fewer looks than this, beside an input with so many times more, is noise.
+const NOISE_LIKE: Looks = Looks(1000.0);
+const STEADIER: f64 = 10.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Pair {
     pub at: Frequency,
     pub input: Ratio,
     pub output: Ratio,
+    /// How much of the output may be the receiver's image.
+    pub image: Ratio,
 }
 
 /// What is known of each side's noise beforehand.
@@ -34,8 +41,8 @@ fn quantile(mut levels: Vec<Ratio>, share: f64) -> Ratio {
     levels.get((levels.len() as f64 * share) as usize).copied().unwrap_or_default()
 }
 
-/// `pairs` ascend, and `spans` are where both were measured.
-pub(super) fn response(pairs: &[Pair], spans: &[Band], known: Floors) -> Response {
+/// `pairs` ascend, those that are `lag` apart share no noise, and `spans` are where both were measured.
+pub(super) fn response(pairs: &[Pair], lag: usize, spans: &[Band], known: Floors) -> Response {
     let inputs: Vec<Ratio> = pairs.iter().map(|pair| pair.input).collect();
     let top = quantile(inputs.clone(), 0.995);
     let shown_floor = floor(&inputs, top);
@@ -43,20 +50,40 @@ pub(super) fn response(pairs: &[Pair], spans: &[Band], known: Floors) -> Respons
     let is_clear = |pair: &Pair| pair.input > (floor * CLEAR).max(top / DEEPEST);
     let unlit = pairs.iter().filter(|pair| !is_clear(pair)).map(|pair| pair.output);
     let output_floor = quantile(unlit.collect(), 0.25).max(known.output) * FLOOR_ALLOWANCE;
-    let point = |pair: &Pair| {
+    let lowest_output = quantile(pairs.iter().map(|pair| pair.output).collect(), 0.1);
+    let clear: Vec<Pair> = pairs.iter().copied().filter(is_clear).collect();
+    let looks_at = |level: fn(&Pair) -> Ratio| scatter::looks(&clear.iter().map(level).collect::<Vec<_>>(), lag);
+    let (of_gain, of_input) =
+        (looks_at(|pair| Ratio::from_linear(pair.output / pair.input)), looks_at(|pair| pair.input));
+    let point = |((pair, &looks), of_input): ((&Pair, &Looks), &Looks)| {
         let mut point = GainPoint::new(pair.at, Ratio::from_linear(pair.output / pair.input));
-        point.gain.excuse(Power::from_milliwatts(output_floor / pair.input), Doubt::OutputFloor);
-        point.gain.raise_to(Power::from_milliwatts(pair.output / (pair.input - floor)), Doubt::WeakStimulus);
+        let gain = &mut point.gain;
+        gain.excuse(Power::from_milliwatts(output_floor / pair.input), Doubt::OutputFloor);
+        gain.excuse(Power::from_milliwatts(pair.image / pair.input), Doubt::ReceiverImage);
+        gain.raise_to(Power::from_milliwatts(pair.output / (pair.input - floor)), Doubt::WeakStimulus);
+        gain.lower_to(gain.low / looks.reads_high((clear.len() / lag) as f64), Doubt::Scatter);
+        gain.raise_to(gain.high * looks.reads_low(), Doubt::Scatter);
+        // What a steady stimulus gives is steady too.
+        if looks < NOISE_LIKE && of_input.0 > looks.0 * STEADIER && pair.output < lowest_output * CONTRAST {
+            gain.cannot_fail(Doubt::OutputFloor);
+        }
         point
     };
     let lit = pairs.chunk_by(|a, b| is_clear(a) == is_clear(b)).filter(|run| is_clear(&run[0]));
     let lit = lit.map(|run| Band::new(run[0].at, run[run.len() - 1].at));
     let flat =
         "The input shows no floor of its own, so it was all taken for stimulus and none for the instrument's noise.";
+    let reached = lit.clone().reduce(Band::hull).zip(spans.iter().copied().reduce(Band::hull));
+    let narrow = reached.filter(|(lit, swept)| lit.width() * 2.0 < swept.width()).map(|(lit, swept)| {
+        Notice::new(
+            "narrow_stimulus",
+            format!("The stimulus reaches only {lit} of {swept}. The gain beyond was not measured."),
+        )
+    });
     Response {
-        points: pairs.iter().filter(|pair| is_clear(pair)).map(point).collect(),
+        points: clear.iter().zip(&of_gain).zip(&of_input).map(point).collect(),
         spans: lit.flat_map(|lit| spans.iter().filter_map(move |span| span.touch(lit))).collect(),
-        notices: shown_floor.is_none().then(|| Notice::new("flat_stimulus", flat)).into_iter().collect(),
+        notices: shown_floor.is_none().then(|| Notice::new("flat_stimulus", flat)).into_iter().chain(narrow).collect(),
         ..Response::default()
     }
 }

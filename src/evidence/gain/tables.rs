@@ -7,7 +7,11 @@ use crate::evidence::doubt::Doubt;
 use crate::evidence::trace::coverage;
 use crate::input::Curve;
 use crate::input::trace::Trace;
+use crate::settings::Detector;
 use crate::units::{Band, Frequency, Ratio};
+
+/// However wide the RBW, a trace is taken to have this many points that share no noise.
+const FEWEST_INDEPENDENT: usize = 32;
 
 pub(super) fn of_curve(gain: &Curve) -> Response {
     let places: Vec<(Frequency, f64)> = gain.points.iter().map(|&(at, _)| (at, 0.0)).collect();
@@ -43,9 +47,37 @@ pub(super) fn of_traces(input: &Trace, output: &Trace) -> Result<Response> {
     let (stimulus, known) = (linear(input)?, unbroken(&input.points));
     let spans: Vec<Band> =
         unbroken(&output.points).iter().flat_map(|span| known.iter().filter_map(|other| span.touch(*other))).collect();
-    let pairs = linear(output)?.points.into_iter().map(|(at, output)| Pair { at, input: stimulus.at(at), output });
-    let response = stimulus::response(&pairs.collect::<Vec<_>>(), &spans, Floors::default());
+    let pair = |(at, output)| Pair { at, input: stimulus.at(at), output, image: Ratio::ZERO };
+    let pairs: Vec<Pair> = linear(output)?.points.into_iter().map(pair).collect();
+    let steps: Vec<Frequency> = pairs.array_windows().map(|[a, b]| b.at - a.at).collect();
+    let lag = rbw(output).zip(coverage::median(&steps)).map_or(1, |(rbw, step)| (rbw / step) as usize);
+    let mut response =
+        stimulus::response(&pairs, lag.clamp(1, (pairs.len() / FEWEST_INDEPENDENT).max(1)), &spans, Floors::default());
+    allow_for_smear(&mut response.points, rbw(output), output.detector.as_ref().map(|detector| detector.value));
     Ok(Response { blind: (!are_alike(input, output)).then_some(Doubt::UnlikeDetectors), ..response })
+}
+
+/// On a steep skirt, the filter and a peak detector both show some of the higher gain beside a point.
+fn allow_for_smear(points: &mut [GainPoint], rbw: Option<Frequency>, detector: Option<Detector>) {
+    /// The standard deviation of a Gaussian filter, in RBWs.
+    const SPREAD: f64 = 0.425;
+    let read = Curve { points: points.iter().map(|point| (point.at, point.ratio())).collect() };
+    for (index, point) in points.iter_mut().enumerate() {
+        if let Some(rbw) = rbw {
+            let level = |offset: f64| read.at(point.at + rbw * offset);
+            let steepest = [-1.5, -0.5, 0.5]
+                .map(|from| (level(from) / level(from + 1.0)).ln().abs())
+                .into_iter()
+                .fold(0.0, f64::max);
+            // A straight slope reads high by half of this exponent; the rest is for a corner.
+            point.gain.lower_to(point.gain.low / (steepest * SPREAD).powi(2).exp(), Doubt::WideRbw);
+        }
+        if detector == Some(Detector::Peak) {
+            let around = &read.points[index.saturating_sub(1)..read.points.len().min(index + 2)];
+            let lowest = around.iter().fold(Ratio::INFINITE, |lowest, point| lowest.min(point.1));
+            point.gain.lower_to(point.gain.low * (lowest / point.ratio()), Doubt::CoarseSweep);
+        }
+    }
 }
 
 /// As far as both say.

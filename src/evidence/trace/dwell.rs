@@ -1,5 +1,6 @@
 //! How much of a burst's level a point of a sweep shows, if the transmitter pauses.
 
+use super::points::Points;
 use crate::evidence::doubt::Doubt;
 use crate::input::trace::{Bias, Pace};
 use crate::measure::Keying;
@@ -22,11 +23,12 @@ pub(super) struct OnShare {
     pub why: Doubt,
 }
 
-pub(super) fn on_share(keying: Keying, detector: Option<Detector>, bias: Bias, pace: Pace, points: usize) -> OnShare {
+pub(super) fn on_share(keying: Keying, detector: Option<Detector>, bias: Bias, pace: Pace, points: &Points) -> OnShare {
     let duty = keying.duty;
     let share = |low, high, usual, why| OnShare { bounds: Interval::new(low, high), usual, why };
-    let dwell = pace.sweep_time.map(|time| time / points as f64);
-    let frames = dwell.map(|dwell| dwell / keying.period.unwrap_or(USUAL_FRAME));
+    // Between points further apart than the RBW, the filter is on a line for only part of a point's time.
+    let dwell = pace.sweep_time.map(|time| time / points.all.len() as f64 * (points.rbw / points.step).min(1.0));
+    let frames = dwell.map(|dwell| frame(keying).map_or(0.0, |frame| dwell / frame));
     let is_slow = frames.is_none_or(|frames| frames * ROUNDING >= 1.0);
     let has_met_bursts = pace.holds_maximum
         && pace.sweeps.is_none_or(|sweeps| sweeps * (duty.low + frames.unwrap_or(0.0)) >= SURE_TO_MEET);
@@ -42,7 +44,7 @@ pub(super) fn on_share(keying: Keying, detector: Option<Detector>, bias: Bias, p
         }
         _ => {
             // Beyond its whole periods, a point may catch a burst or a gap.
-            let frames = frames.filter(|_| keying.period.is_some()).map(|frames| frames.max(1.0));
+            let frames = frames.map(|frames| frames.max(1.0));
             let least =
                 frames.map_or(duty.low, |n| (n.floor() * duty.low + (n.fract() - (1.0 - duty.low)).max(0.0)) / n);
             let most = frames.map_or(duty.high, |n| (n.floor() * duty.high + n.fract().min(duty.high)) / n);
@@ -53,5 +55,15 @@ pub(super) fn on_share(keying: Keying, detector: Option<Detector>, bias: Bias, p
                 if duty.low < duty.high / ROUNDING { Doubt::NeedsDutyCycle } else { Doubt::FastSweep },
             )
         }
+    }
+}
+
+/// `None` if a capture shows that the period is longer than the usual one, but not how long.
+fn frame(keying: Keying) -> Option<Time> {
+    let by_duty = keying.shortest_burst.map(|burst| burst / keying.duty.high);
+    match (keying.period, by_duty) {
+        (Some(period), _) => Some(period),
+        (None, Some(least)) if least > USUAL_FRAME * ROUNDING => (keying.duty.low > 0.0).then_some(least),
+        _ => Some(USUAL_FRAME),
     }
 }

@@ -11,6 +11,8 @@ pub(super) struct Point {
     /// The stretch of the sweep that it stands for.
     pub bucket: Band,
     pub level: Ratio,
+    /// Of the path, which `level` has been raised by.
+    pub loss: Ratio,
 }
 
 pub(super) struct Points {

@@ -7,8 +7,6 @@ use crate::units::{Band, Ratio};
 /// Segments of a sweep may differ, so each block of this many points has its own roughness.
 const BLOCK: usize = 512;
 const MOST_SAMPLED: usize = 128;
-/// Third differences are blind to a filter's skirt. They have 20 times the variance, and a median size of 0.6745 deviations.
-const THIRD_DIFFERENCE: f64 = 20.0 * 0.6745 * 0.6745;
 /// With more looks than this a point is as good as exact.
 const SMOOTH: Looks = Looks(3000.0);
 /// The noise around a point is that of so many points on each side; it must stand out from both.
@@ -39,17 +37,11 @@ impl Roughness {
         let of_block = |block: usize| {
             let end = count.min((block + 1) * BLOCK);
             let starts = end.saturating_sub(BLOCK)..end.saturating_sub(3 * lag);
-            let level = |index: usize| points.all[index].level.linear().max(f64::MIN_POSITIVE);
-            let third = |at: usize| {
-                (level(at + 3 * lag) / level(at) * (level(at + lag) / level(at + 2 * lag)).powi(3)).ln().abs()
-            };
-            let mut sizes: Vec<f64> = starts.clone().step_by(starts.len() / MOST_SAMPLED + 1).map(third).collect();
-            let middle = sizes.len() / 2;
-            if middle < NEAR {
-                return Looks(f64::INFINITY);
-            }
-            // The logarithm of a mean over n looks has a variance of about 1/(n − ½).
-            Looks(THIRD_DIFFERENCE / sizes.select_nth_unstable_by(middle, f64::total_cmp).1.powi(2) + 0.4)
+            let sampled = starts.clone().step_by(starts.len() / MOST_SAMPLED + 1);
+            Looks::by_roughness(
+                sampled.map(|at| std::array::from_fn(|index| points.all[at + index * lag].level)),
+                2 * NEAR,
+            )
         };
         let mut roughness = Self { looks: (0..count.div_ceil(BLOCK)).map(of_block).collect(), detail: None };
         if roughness.looks.iter().any(|&looks| looks < SMOOTH) {

@@ -59,6 +59,7 @@ pub(in crate::evidence) fn acquisition(
     let noise_bandwidth = rbw * trace.noise_width;
     let (offset, about_offset) = trace.offset_to_add(source.correction.offset);
     notices.extend(about_offset);
+    let loss = |index: usize| source.correction.at(trace.points[index].0) * (offset / source.correction.offset);
     let linear = |index: usize| {
         let neighbours = if trace.bias.alternating {
             index.saturating_sub(1)..trace.points.len().min(index + 2)
@@ -66,13 +67,12 @@ pub(in crate::evidence) fn acquisition(
             index..index + 1
         };
         let level = trace.points[neighbours].iter().fold(f64::NAN, |highest, point| highest.max(point.1));
-        let loss = source.correction.at(trace.points[index].0) * (offset / source.correction.offset);
-        loss * unit.linear(level, trace.ohms, noise_bandwidth)
+        loss(index) * unit.linear(level, trace.ohms, noise_bandwidth)
     };
     let (buckets, step) = coverage::buckets(&trace.points, rbw);
     let points: Vec<Point> = buckets
         .into_iter()
-        .map(|(index, bucket)| Point { at: trace.points[index].0, bucket, level: linear(index) })
+        .map(|(index, bucket)| Point { at: trace.points[index].0, bucket, level: linear(index), loss: loss(index) })
         .collect();
     let covers: Vec<Band> = Band::union(points.iter().map(|point| point.bucket))
         .into_iter()
@@ -84,7 +84,7 @@ pub(in crate::evidence) fn acquisition(
     let sweep = Sweep {
         spectrum: points.integrable(|_, power| power),
         roughness: Roughness::of(&points),
-        floor: Floor::of(&points),
+        floor: Floor::of(&points, &[]),
         detector: trace.detector.as_ref().map(|detector| detector.value),
         bias: trace.bias,
         pace: trace.pace,
@@ -99,17 +99,17 @@ pub(in crate::evidence) fn acquisition(
 impl Sweep {
     fn filtered(&self, scale: Power) -> Filtered<'_> {
         let Self { points, spectrum, roughness, .. } = self;
-        Filtered { points, spectrum, roughness, keeps_peaks: self.detector == Some(Detector::Peak), scale }
+        Filtered { points, spectrum, roughness, detector: self.detector, scale }
     }
 
     fn on_share(&self, level: &Calibration) -> OnShare {
-        on_share(level.keying, self.detector, self.bias, self.pace, self.points.all.len())
+        on_share(level.keying, self.detector, self.bias, self.pace, &self.points)
     }
 
     /// The analyser's own floor in a window, as the lower bound counts it.
     fn floor_in(&self, window: Band) -> Ratio {
         let (floor, share) =
-            (self.floor.at(self.points.nearest(window.center())), window.width() / self.points.noise_bandwidth);
+            (self.floor.at(&self.points, window.center()), window.width() / self.points.noise_bandwidth);
         if (self.points.rbw / window.width() - 1.0).abs() < SAME - 1.0 { floor } else { floor * share }
     }
 
@@ -122,6 +122,10 @@ impl Sweep {
         if !is_carrier && self.channels.iter().any(|channel| channel.widened(reach).touch(seen).is_some()) {
             power.cannot_fail(Doubt::FilterSkirt);
             power.why_high = Doubt::FilterSkirt;
+        }
+        // An analyser shows its own oscillator at 0 Hz.
+        if seen.low < reach {
+            power.cannot_fail(Doubt::WideRbw);
         }
         let floor = if is_carrier { Power::ZERO } else { level.scale * self.floor_in(band) };
         self.raise_into_the_burst(level, band, floor, &mut power, is_carrier);
@@ -185,7 +189,7 @@ impl Instrument for Sweep {
     }
 
     fn place(&mut self, channels: &[Band], _level: &Calibration, _covers: &mut Vec<Band>) -> Option<Notice> {
-        self.channels = channels.into();
+        (self.channels, self.floor) = (channels.into(), Floor::of(&self.points, channels));
         None
     }
 

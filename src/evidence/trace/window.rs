@@ -6,6 +6,7 @@ use crate::evidence::doubt::Doubt;
 use crate::evidence::instrument::Window;
 use crate::evidence::reading::Estimate;
 use crate::measure::Spectrum;
+use crate::settings::Detector;
 use crate::units::{Band, Frequency, Power, Ratio};
 
 /// Bandwidths and steps within 1 % of each other are the same.
@@ -20,12 +21,16 @@ pub(super) struct Filtered<'a> {
     pub points: &'a Points,
     pub spectrum: &'a Spectrum,
     pub roughness: &'a Roughness,
-    /// The detector keeps the top of a line that lies between two points.
-    pub keeps_peaks: bool,
+    pub detector: Option<Detector>,
     pub scale: Power,
 }
 
 impl Filtered<'_> {
+    /// Whether the detector keeps the top of a line that lies between two points.
+    fn keeps_peaks(&self) -> bool {
+        self.detector == Some(Detector::Peak)
+    }
+
     pub(super) fn is_integrated(&self, width: Frequency) -> bool {
         self.points.rbw * SAME < width
     }
@@ -46,6 +51,9 @@ impl Filtered<'_> {
         };
         if spacing > SAME {
             power.raise_to(self.scale * self.most_in_buckets(band), Doubt::CoarseSweep);
+            if !is_carrier {
+                power.lower_to(self.scale * self.least_in_buckets(window), Doubt::CoarseSweep);
+            }
         } else if !is_carrier {
             self.allow_for_edges(window, &mut power);
         }
@@ -56,7 +64,7 @@ impl Filtered<'_> {
         power.lower_to(power.low / reads_high, Doubt::Scatter);
         // The peak of a few looks or more lies above their mean.
         let is_rough = self.roughness.looks(nearest).is_some_and(|looks| looks.0 < 3.0);
-        if !self.keeps_peaks || is_rough {
+        if !self.keeps_peaks() || is_rough {
             power.raise_to(power.high * reads_low, Doubt::Scatter);
         }
         power
@@ -64,7 +72,7 @@ impl Filtered<'_> {
 
     /// A line halfway between two points is 3.01 (step/RBW)² dB down at both.
     fn between_points(&self, spacing: f64) -> f64 {
-        if self.keeps_peaks { 1.0 } else { spacing.min(1.0).powi(2).exp2() }
+        if self.keeps_peaks() { 1.0 } else { spacing.min(1.0).powi(2).exp2() }
     }
 
     /// The RBW is the window's or wider.
@@ -100,10 +108,40 @@ impl Filtered<'_> {
 
     /// A line anywhere in a bucket shows at its point: whole to a peak detector, spread over the bucket to an RMS one.
     fn most_in_buckets(&self, window: Band) -> Ratio {
-        let touched = &self.points.all[self.points.touching(window)];
-        match self.keeps_peaks {
+        let (all, indices) = (&self.points.all, self.points.touching(window));
+        let touched = &all[indices.clone()];
+        match self.keeps_peaks() {
             true => touched.iter().take(MOST_POINTS_SEARCHED).fold(Ratio::ZERO, |most, point| most.max(point.level)),
-            false => self.spectrum.power(touched[0].bucket.hull(touched[touched.len() - 1].bucket)),
+            false => {
+                // A line on a border leaves up to half of itself in the bucket beyond.
+                let own = self.spectrum.power(touched[0].bucket.hull(touched[touched.len() - 1].bucket));
+                let [below, above] = [indices.start.saturating_sub(1), indices.end.min(all.len() - 1)]
+                    .map(|index| self.spectrum.power(all[index].bucket));
+                own + (below.max(above) - below.min(above)).min(own)
+            }
+        }
+    }
+
+    /// A bucket that reaches beyond the limit's range proves nothing, and a single sample stands for its bucket only
+    /// where the trace is level.
+    fn least_in_buckets(&self, window: &Window) -> Ratio {
+        let (points, band) = (self.points, window.band());
+        let (all, inside) = (&points.all, window.range.widened(-points.rbw));
+        let proven = |index: usize| {
+            let Point { bucket, level, .. } = all[index];
+            let share = bucket.overlap(band).map_or(0.0, |part| part.width() / points.noise_bandwidth);
+            let beside = all[index.saturating_sub(1)].level.min(all[(index + 1).min(all.len() - 1)].level);
+            match self.detector {
+                _ if !inside.contains(bucket) => Ratio::ZERO,
+                _ if !self.is_integrated(window.width) => level,
+                Some(Detector::Rms) => level * share,
+                _ => (level.min(beside) * share).max(level * share.min(1.0)),
+            }
+        };
+        match self.is_integrated(window.width) {
+            true if points.touching(band).len() > MOST_POINTS_SEARCHED => self.spectrum.power(band),
+            true => points.touching(band).map(proven).sum(),
+            false => proven(points.nearest(window.center)),
         }
     }
 
@@ -131,6 +169,9 @@ impl Filtered<'_> {
             if points.all[points.nearest(edge)].level > usual * SAME {
                 power.excuse(self.scale * above * spilt, Doubt::WideRbw);
             }
+            if !is_integrated {
+                power.lower_to(power.level - self.scale * self.spilt_from_beyond(window, edge), Doubt::WideRbw);
+            }
             if band.holds(edge) {
                 let line = self.strongest_line(edge);
                 let most = if is_integrated { level + (line - usual).max(Ratio::ZERO) / 2.0 } else { line };
@@ -139,10 +180,19 @@ impl Filtered<'_> {
         }
     }
 
+    /// The most that a window's point can hold of a line beyond an edge, if the trace rises there.
+    fn spilt_from_beyond(&self, window: &Window, edge: Frequency) -> Ratio {
+        let (points, outward) = (self.points, if edge < window.center { -1.0 } else { 1.0 });
+        let own = points.all[points.nearest(window.center)];
+        let places = (0..=8).map(|quarter| edge + points.rbw * (outward * f64::from(quarter) / 4.0));
+        let higher = places.filter(|&at| points.all[points.nearest(at)].level > own.level * SAME);
+        higher.map(|at| self.strongest_line(at) * points.response((own.at - at) / WIDER)).fold(Ratio::ZERO, Ratio::max)
+    }
+
     /// The most that a line on a frequency can have, or the points around it would read more.
     fn strongest_line(&self, at: Frequency) -> Ratio {
         let around = &self.points.all[self.points.touching(Band::around(at, self.points.rbw * 2.0))];
-        let distance = |point: &Point| if self.keeps_peaks { point.bucket.distance_to(at) } else { point.at - at };
+        let distance = |point: &Point| if self.keeps_peaks() { point.bucket.distance_to(at) } else { point.at - at };
         let each = around.iter().step_by(around.len() / MOST_POINTS_SEARCHED + 1);
         each.map(|point| point.level / self.points.response(distance(point))).fold(Ratio::INFINITE, Ratio::min)
     }

@@ -19,6 +19,8 @@ struct Pass {
     limit: Option<Power>,
     /// The most that it can hold, over its limit.
     most: f64,
+    /// What stands above its floor, likewise.
+    shown: f64,
 }
 
 /// One acquisition's passes, and the stretches that they make up.
@@ -35,7 +37,8 @@ impl Passes {
         let passing = stretches.filter(|stretch| stretch[0].status == Status::Pass);
         let pass = |window: &Standing| {
             let limit = window.limit.and_then(|limit| scanned.acquisition.at_the_device(limit));
-            Pass { center: window.reading.center, limit, most: window.most }
+            let shown = window.limit.map_or(0.0, |limit| window.reading.shown / limit);
+            Pass { center: window.reading.center, limit, most: window.most, shown }
         };
         Self {
             windows: passing.clone().flatten().map(pass).collect(),
@@ -94,7 +97,14 @@ fn contradicts(acquisition: &Acquisition, window: &Standing, pass: Pass) -> bool
         Some(limit) => Some(power / limit),
         None => Some(acquisition.at_the_device(power)? / pass.limit?),
     };
-    over(level).is_some_and(|over| over > EQUAL) && over(shown).is_some_and(|over| over > pass.most * AGREEMENT)
+    // Left unraised, it is taken to be steady. Then the other input must show it too.
+    let is_not_shown_steady = |over: f64| {
+        window.status == Status::Doubt(Doubt::MaybeSteady)
+            && over * acquisition.raise() > EQUAL
+            && over > pass.shown * AGREEMENT
+    };
+    over(level).is_some_and(|over| over > EQUAL)
+        && over(shown).is_some_and(|over| over > pass.most * AGREEMENT || is_not_shown_steady(over))
 }
 
 /// Where two acquisitions meet without overlapping by a window, the windows on both sides must fit the limit together.

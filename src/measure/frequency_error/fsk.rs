@@ -10,6 +10,8 @@ use super::part::{Estimate, Part};
 
 /// The most that the power of a constant envelope varies, as a standard deviation over its mean. Shaped PSK has 0.4.
 const CONSTANT: f64 = 0.2;
+/// Little enough that the rarer frequency of unbalanced data is kept.
+const BEYOND_THE_WIDTH: f64 = 0.005;
 /// Left out at each end of an excerpt, for the ramps and the synthesiser's settling.
 const ENDS: f64 = 0.06;
 /// The outer quarter of the deviation counts as dwelling.
@@ -17,12 +19,16 @@ const DWELLING: f64 = 0.75;
 /// Keying spends at least this share of its time on the two frequencies, and each has some of it.
 const ON_BOTH: f64 = 0.3;
 const ON_EACH: f64 = 0.02;
+/// Behind a Gaussian filter, the frequency has settled this many symbols after a change.
+const SETTLING: f64 = 0.75;
+/// A lone symbol falls short of its frequency, which moves the middle of unbalanced data by about this share of the deviation.
+const LONE_SYMBOL: f64 = 0.05;
 const BLOCKS: usize = 8;
 /// Filters and neighbouring symbols move the two by up to this share of the deviation.
 const SYSTEMATIC: f64 = 0.002;
 
-pub(super) fn estimate(parts: &[Part], planner: &mut FftPlanner<f32>) -> Option<Estimate> {
-    let frequencies = parts.iter().map(|part| frequencies(part, planner)).collect::<Option<Vec<_>>>()?.concat();
+pub(super) fn estimate(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Estimate> {
+    let frequencies = frequencies(part, planner)?;
     let mut sorted = frequencies.clone();
     sorted.sort_by(f64::total_cmp);
     let outermost = |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied();
@@ -34,15 +40,40 @@ pub(super) fn estimate(parts: &[Part], planner: &mut FftPlanner<f32>) -> Option<
     if shares[0].min(shares[1]) < ON_EACH || shares[0] + shares[1] < ON_BOTH {
         return None;
     }
-    let blocks = frequencies.chunks(frequencies.len().div_ceil(BLOCKS)).filter_map(|block| dwelt_on(block, tones));
-    let middles: Vec<f64> = blocks.map(|([low, high], _)| (low + high) / 2.0).collect();
-    let deviation = Estimate::of_several(&middles)?.deviation.hypot(SYSTEMATIC * (tones[1] - tones[0]) / 2.0);
-    Some(Estimate { hz: (tones[0] + tones[1]) / 2.0, deviation })
+    let middle = |[low, high]: [f64; 2]| (low + high) / 2.0;
+    let over_blocks = |tones_of: &dyn Fn(&[f64]) -> Option<[f64; 2]>| {
+        let blocks = frequencies.chunks(frequencies.len().div_ceil(BLOCKS));
+        let middles: Vec<f64> = blocks.filter_map(tones_of).map(middle).collect();
+        let scatter = Estimate::of_several(&middles).filter(|_| middles.len() >= BLOCKS / 2)?.deviation;
+        let deviation = scatter.hypot(SYSTEMATIC * (tones[1] - tones[0]) / 2.0);
+        Some(Estimate { hz: middle(tones_of(&frequencies)?), deviation })
+    };
+    over_blocks(&|block| settled_on(block, middle(tones))).or_else(|| {
+        let unsettled = over_blocks(&|block| dwelt_on(block, tones).map(|(tones, _)| tones))?;
+        let imbalance = (shares[0] - shares[1]).abs() / (shares[0] + shares[1]);
+        let bias = imbalance * LONE_SYMBOL * (tones[1] - tones[0]) / 2.0;
+        Some(Estimate { deviation: unsettled.deviation.hypot(bias), ..unsettled })
+    })
+}
+
+/// The mean frequency on each side, in runs of like symbols and clear of their ends.
+fn settled_on(frequencies: &[f64], middle: f64) -> Option<[f64; 2]> {
+    let runs: Vec<&[f64]> = frequencies.chunk_by(|a, b| (*a > middle) == (*b > middle)).collect();
+    let mut lengths: Vec<usize> = runs.iter().map(|run| run.len()).collect();
+    lengths.sort_unstable();
+    // Half of the runs in random data are of one symbol.
+    let settling = (SETTLING * lengths[lengths.len() / 4] as f64).ceil() as usize;
+    let side = |above: bool| {
+        let long = runs.iter().filter(|run| (run[0] > middle) == above && run.len() > 2 * settling);
+        let settled: Vec<f64> = long.flat_map(|run| &run[settling..run.len() - settling]).copied().collect();
+        (!settled.is_empty()).then(|| settled.iter().sum::<f64>() / settled.len() as f64)
+    };
+    Some([side(false)?, side(true)?])
 }
 
 /// The frequency from moment to moment; `None` unless the envelope is constant.
 fn frequencies(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Vec<f64>> {
-    let carrier = part.isolated(2.0, planner);
+    let carrier = part.isolated(BEYOND_THE_WIDTH, planner);
     let ends = (ENDS * carrier.samples.len() as f64) as usize;
     let samples = &carrier.samples[ends..carrier.samples.len() - ends];
     let mean = |of: fn(f64) -> f64| {

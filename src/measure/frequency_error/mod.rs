@@ -14,10 +14,11 @@ use self::part::{Estimate, Part};
 use super::{Excerpts, Tuning};
 use crate::units::{Band, Frequency, Interval};
 
-/// Four LTE symbols.
-const SHORTEST_PART: f64 = 4.0 / 15e3;
+/// In seconds: most of DECT's shortest packet, and four LTE symbols.
+const SHORTEST_PART: f64 = 60e-6;
+const SHORTEST_OFDM: f64 = 4.0 / 15e3;
 const FEWEST_SAMPLES: f64 = 64.0;
-/// Short bursts are taken together until they last this long.
+/// Short bursts of LTE are taken together until they last this long.
 const SHORTEST_GROUP: f64 = 0.9e-3;
 /// The bounds lie this many standard deviations out.
 const DEVIATIONS: f64 = 3.0;
@@ -38,17 +39,22 @@ pub(crate) fn estimate(excerpts: &Excerpts, tuning: Tuning, channel: Band) -> Op
         .parts
         .iter()
         .filter(|part| part.len() as f64 >= (SHORTEST_PART * tuning.rate.hz()).max(FEWEST_SAMPLES));
-    let parts: Vec<Part> =
-        long_enough.filter_map(|part| Part::new(part, excerpts.offset, tuning, channel, &mut planner)).collect();
-    let groups = groups(&parts);
-    let mut estimates: Vec<Estimate> = groups.iter().filter_map(|group| tone::estimate(group)).collect();
-    let modulated: Vec<&[Part]> = groups.into_iter().filter(|group| tone::estimate(group).is_none()).collect();
-    match lte::estimates(&modulated, &mut planner) {
+    let parts = long_enough.filter_map(|part| Part::new(part, excerpts.offset, tuning, channel, &mut planner));
+    let (mut estimates, mut modulated) = (Vec::new(), Vec::new());
+    for part in parts {
+        match tone::estimate(&part) {
+            Some(estimate) => estimates.push(estimate),
+            None => modulated.push(part),
+        }
+    }
+    modulated.sort_by_key(|part| part.seconds() < SHORTEST_OFDM);
+    let of_symbols = &modulated[..modulated.partition_point(|part| part.seconds() >= SHORTEST_OFDM)];
+    match lte::estimates(&groups(of_symbols), &mut planner) {
         Some(of_ofdm) => estimates.extend(of_ofdm),
         None => estimates.extend(
             modulated
                 .iter()
-                .filter_map(|group| fsk::estimate(group, &mut planner).or_else(|| psk::estimate(group, &mut planner))),
+                .filter_map(|part| fsk::estimate(part, &mut planner).or_else(|| psk::estimate(part, &mut planner))),
         ),
     }
     estimates.retain(|estimate| estimate.hz.is_finite() && estimate.deviation.is_finite());
@@ -70,7 +76,8 @@ fn groups<'a, 'b>(parts: &'a [Part<'b>]) -> Vec<&'a [Part<'b>]> {
 }
 
 fn overall(estimates: &[Estimate]) -> Option<Estimate> {
-    let worst = *estimates.iter().max_by(|a, b| a.hz.abs().total_cmp(&b.hz.abs()))?;
+    let proven = |estimate: &Estimate| estimate.hz.abs() - DEVIATIONS * estimate.deviation;
+    let worst = *estimates.iter().max_by(|a, b| proven(a).total_cmp(&proven(b)))?;
     let weight = |estimate: &Estimate| (estimate.deviation.powi(2) + 1.0).recip();
     let total: f64 = estimates.iter().map(weight).sum();
     let hz = estimates.iter().map(|estimate| estimate.hz * weight(estimate)).sum::<f64>() / total;

@@ -113,13 +113,14 @@ impl<'a> Part<'a> {
         (first + middle as f64 * self.step, samples)
     }
 
-    /// A narrow carrier by itself, with `oversampling` samples or more to each hertz of its band.
-    pub(super) fn isolated(&self, oversampling: f64, planner: &mut FftPlanner<f32>) -> Isolated {
-        /// The band that is kept, in widths of the one that holds 90 % of the power.
+    /// A narrow carrier by itself. Its width leaves the share `beyond` of its power on each side.
+    pub(super) fn isolated(&self, beyond: f64, planner: &mut FftPlanner<f32>) -> Isolated {
+        /// The band that is kept, in such widths, and the fewest samples to each hertz of it.
         const KEPT: f64 = 2.4;
-        let (low, high) = (self.quantile(0.05), self.quantile(0.95));
+        const OVERSAMPLING: f64 = 2.0;
+        let (low, high) = (self.quantile(beyond), self.quantile(1.0 - beyond));
         let (middle, reach) = ((low + high) / 2.0, (KEPT * (high - low) / 2.0).max(self.step));
-        let size = ((2.0 * reach * oversampling / self.step) as usize).next_power_of_two();
+        let size = ((2.0 * reach * OVERSAMPLING / self.step) as usize).next_power_of_two();
         let (center, samples) = self.baseband(middle - reach..middle + reach, size, planner);
         Isolated { samples, rate: self.step * size as f64, center, width: high - low }
     }
@@ -130,6 +131,5 @@ pub(super) struct Isolated {
     pub rate: f64,
     /// The frequency that was turned to zero, near the middle of the power.
     pub center: f64,
-    /// Of the band that holds 90 % of the power.
     pub width: f64,
 }

@@ -8,21 +8,19 @@ use super::part::{Estimate, Part};
 
 /// A line stands this far above the mean of the fourth power's spectrum. Noise does so once in ten million bins.
 const LINE: f32 = 16.0;
+const BEYOND_THE_WIDTH: f64 = 0.05;
 /// The symbol rate, in widths of the band that holds 90 % of the power.
 const SYMBOL_RATES: std::ops::Range<f64> = 0.85..1.35;
 /// Zeros are appended so that a line's peak falls near a bin.
 const PADDING: usize = 8;
 
-pub(super) fn estimate(parts: &[Part], planner: &mut FftPlanner<f32>) -> Option<Estimate> {
-    let found: Vec<f64> = parts.iter().filter_map(|part| between_the_lines(part, planner)).collect();
-    let shortest = parts.iter().map(Part::seconds).fold(f64::MAX, f64::min);
+pub(super) fn estimate(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Estimate> {
     // A line is placed to within a tenth of its width, and that is four times the error.
-    let deviation = 0.1 / shortest / 4.0;
-    (found.len() * 2 > parts.len()).then(|| Estimate { hz: found.iter().sum::<f64>() / found.len() as f64, deviation })
+    Some(Estimate { hz: between_the_lines(part, planner)?, deviation: 0.1 / part.seconds() / 4.0 })
 }
 
 fn between_the_lines(part: &Part, planner: &mut FftPlanner<f32>) -> Option<f64> {
-    let carrier = part.isolated(2.0, planner);
+    let carrier = part.isolated(BEYOND_THE_WIDTH, planner);
     let level = (carrier.samples.iter().map(Complex32::norm_sqr).sum::<f32>() / carrier.samples.len() as f32).sqrt();
     let mut bins: Vec<Complex32> = carrier.samples.iter().map(|sample| (sample / level).powu(4)).collect();
     let size = (PADDING * bins.len()).next_power_of_two();

@@ -11,12 +11,11 @@ const IN_THE_LINE: f64 = 0.9;
 const FEWEST_BINS: usize = 64;
 /// A line half a bin off still adds up to this share of its power. A modulated narrow carrier does not.
 const IN_PHASE: f64 = 0.3;
+/// Noise moves the line by less than this share of one over the excerpt's length.
+const PRECISION: f64 = 1e-3;
 
-pub(super) fn estimate(parts: &[Part]) -> Option<Estimate> {
-    let lines = parts.iter().map(line).collect::<Option<Vec<f64>>>()?;
-    let weight = |part: &Part| part.seconds().powi(3);
-    let sum: f64 = parts.iter().zip(lines).map(|(part, line)| line * weight(part)).sum();
-    Some(Estimate { hz: sum / parts.iter().map(weight).sum::<f64>(), deviation: 0.0 })
+pub(super) fn estimate(part: &Part) -> Option<Estimate> {
+    Some(Estimate { hz: line(part)?, deviation: PRECISION / part.seconds() })
 }
 
 fn line(part: &Part) -> Option<f64> {

@@ -2,7 +2,7 @@
 
 use crate::measure::hops;
 use crate::measure::measurement::{Activity, Oddity};
-use crate::measure::periodogram::Periodogram;
+use crate::measure::periodogram::{Energy, Periodogram};
 use crate::measure::request::Request;
 use crate::measure::scatter::Looks;
 use crate::measure::tally::Tally;
@@ -20,6 +20,19 @@ const LEAKS: f64 = 1e-4;
 const NEGLIGIBLE: f64 = 1e-8;
 /// An opening this close to a kind's level, in dB, is of that kind.
 const SAME_LEVEL_DB: f64 = 1.5;
+
+/// How many pieces at the start of a record each have a band with far more in it than any of the last few.
+pub(super) fn odd_pieces(pieces: &[Energy]) -> usize {
+    let bands = |piece: &Energy| -> Vec<f64> {
+        let each = piece.bins.chunks(piece.bins.len() / BANDS);
+        each.map(|band| f64::from(band.iter().sum::<f32>()) / piece.weight.max(1.0)).collect()
+    };
+    let (early, late) = pieces.split_at(pieces.len() * 3 / 4);
+    let higher = |most: Vec<f64>, next: Vec<f64>| most.into_iter().zip(next).map(|(a, b)| a.max(b)).collect();
+    let usual = late.iter().map(bands).reduce(higher).unwrap_or_default();
+    let is_odd = |piece: &&Energy| bands(piece).iter().zip(&usual).any(|(own, usual)| *own > usual * ALIKE * ALIKE);
+    early.iter().take_while(is_odd).count()
+}
 
 pub(super) fn settle(
     mut tallies: Vec<Tally>,
@@ -86,7 +99,9 @@ fn is_unlike(opening: &Tally, others: &[Tally], request: &Request, periodogram: 
         let allowance = if is_burst { (length / opening.character.on).max(1.0) } else { 1.0 };
         usual.iter_mut().zip(bands(other)).for_each(|(usual, power)| *usual = usual.max(power * allowance));
     }
-    let usual: [f64; BANDS] = std::array::from_fn(|band| usual[band] + LEAKS * (usual[band.saturating_sub(1)] + usual[(band + 1).min(BANDS - 1)]));
+    let usual: [f64; BANDS] = std::array::from_fn(|band| {
+        usual[band] + LEAKS * (usual[band.saturating_sub(1)] + usual[(band + 1).min(BANDS - 1)])
+    });
     let strongest = others.iter().fold(0.0, |most: f64, other| most.max(other.character.level().linear()));
     let keyed = if request.gate.is_some() { 1.0 } else { UNGATED };
     let chance = Looks(opening.character.on / BANDS as f64).reads_high(BANDS as f64) * keyed;

@@ -1,0 +1,67 @@
+//! How far the carrier reaches, less what may be the receiver's.
+
+use super::{ABOVE_THE_FLOOR, SHORTEST_GAPS, TunedCapture};
+use crate::evidence::capture::kind::Role;
+use crate::evidence::capture::levels::FULL_POWER;
+use crate::evidence::doubt::Doubt;
+use crate::evidence::instrument::{BEYOND_OCCUPIED, Calibration, Occupied};
+use crate::measure::Stretches;
+use crate::units::{Band, Frequency, Interval, Ratio};
+
+impl TunedCapture {
+    pub(super) fn widest_kind(&self, level: &Calibration, span: Band) -> Occupied {
+        let levels = self.levels(level);
+        let of_kind = |(index, kind): (usize, &Stretches)| {
+            let (own, why) = self.receivers_part(level, index, span);
+            let share = (own / kind.spectrum.power(span)).clamp(0.0, 0.5 - BEYOND_OCCUPIED);
+            let band = kind.spectrum.occupied(span, BEYOND_OCCUPIED);
+            let least = kind.spectrum.occupied(span, BEYOND_OCCUPIED + share).width();
+            // A weak burst is so near the floor that only what it surely occupies counts.
+            let is_weak = self
+                .roles
+                .strongest
+                .is_some_and(|main| levels.in_channels(index) * FULL_POWER < levels.in_channels(main));
+            let band = if is_weak { Band::around(band.center(), least) } else { band };
+            Occupied { band, width: Interval::new(least, band.width()), why }
+        };
+        let is_fit = |&(index, kind): &(usize, &Stretches)| {
+            let has_known_floor = self.gaps.is_some()
+                || self
+                    .roles
+                    .strongest
+                    .is_some_and(|main| levels.in_channels(index) * FULL_POWER >= levels.in_channels(main));
+            Some(index) == self.roles.strongest
+                || (kind.oddity.is_none() && kind.duration >= SHORTEST_GAPS * 5.0 && has_known_floor)
+        };
+        let all: Vec<Occupied> = self.in_role(|role| role == Role::Carrier).filter(is_fit).map(of_kind).collect();
+        let least = all.iter().fold(Frequency::ZERO, |least, each| least.max(each.width.low));
+        let widest = all.into_iter().max_by(|a, b| a.width.high.order(&b.width.high));
+        let nothing =
+            Occupied { band: span, width: Interval::new(Frequency::ZERO, span.width()), why: Doubt::NoCarrier };
+        widest.map_or(nothing, |widest| Occupied { width: Interval::new(least, widest.width.high), ..widest })
+    }
+
+    pub(super) fn share_beside(&self, channels: &[Band]) -> f64 {
+        let (Some(index), level) = (self.roles.strongest, Calibration::new(None)) else { return 0.0 };
+        let beside = Band::union(channels.iter().map(|channel| channel.widened(channel.width())));
+        let sent = |band: Band| {
+            let floor = self.median_floor * self.measurement.white.power(band) * ABOVE_THE_FLOOR;
+            (self.strongest().power(band) - floor - self.receivers_part(&level, index, band).0).max(Ratio::ZERO)
+        };
+        let spilt: Ratio = beside.iter().flat_map(|band| band.without(channels)).map(sent).sum();
+        (spilt / channels.iter().map(|&channel| self.strongest().power(channel)).sum::<Ratio>()).max(0.0)
+    }
+
+    /// How much of a band is the receiver's at most, and the chief cause.
+    fn receivers_part(&self, level: &Calibration, index: usize, band: Band) -> (Ratio, Doubt) {
+        let (record, kind) = (self.record(), &self.measurement.stretches[index]);
+        let outside = band.without(&self.channels);
+        let parts = [
+            self.receiver.floor(&record, level, band, Ratio::ZERO),
+            (outside.iter().map(|&part| self.receiver.image(index, part)).sum(), Doubt::ReceiverImage),
+            (outside.iter().map(|&part| self.receiver.dc(&record, kind, part)).sum(), Doubt::ReceiverDc),
+        ];
+        let chief = parts.iter().max_by(|a, b| a.0.order(&b.0)).map_or(Doubt::GapFloor, |part| part.1);
+        (parts.iter().map(|part| part.0).sum(), chief)
+    }
+}

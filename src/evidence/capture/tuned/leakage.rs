@@ -1,0 +1,90 @@
+//! What is in the channel between the bursts, and whether that is leakage or a weak burst.
+
+use super::TunedCapture;
+use crate::evidence::capture::kind::{Role, line_at_center};
+use crate::evidence::capture::levels::Subject;
+use crate::evidence::doubt::Doubt;
+use crate::evidence::instrument::{Calibration, Window};
+use crate::evidence::reading::Reading;
+use crate::measure::{Spectrum, Stretches};
+use crate::units::{Band, Power, Ratio};
+
+/// 6 dB under the strong bursts, a bare carrier is no part of them.
+const WEAK: f64 = 4.0;
+/// What fills the channel so much less evenly than the carrier is no leakage of it.
+const UNEVEN: f64 = 10.0;
+
+impl TunedCapture {
+    pub(super) fn leakage(&self, level: &Calibration, channel: Band) -> Vec<Reading> {
+        let (levels, window, mut readings) = (self.levels(level), Window::alone(channel, 0.0), Vec::new());
+        for (index, gaps) in self.in_role(|role| role == Role::Gap) {
+            let mut own = self.read_kind(&levels, index, &window, Subject::Leakage);
+            if !self.method.has_threshold && gaps.oddity.is_none() {
+                self.excuse_weak_bursts(level, channel, gaps, &mut own);
+            }
+            readings.append(&mut own);
+        }
+        for index in self.bare_carriers(channel).into_iter().filter(|_| !self.method.has_threshold) {
+            let mut bare = self.read_kind(&levels, index, &window, Subject::Carrier)[0];
+            bare.power.cannot_fail(Doubt::WeakBurst);
+            readings.push(Reading { time: Some(self.measurement.stretches[index].first.start), ..bare });
+        }
+        readings
+    }
+
+    /// Leakage is there throughout the gaps. What has edges of its own may be a weak burst, and cannot fail as leakage.
+    fn excuse_weak_bursts(&self, level: &Calibration, channel: Band, gaps: &Stretches, readings: &mut [Reading]) {
+        let (white, record) = (&self.measurement.white, self.record());
+        let line = line_at_center(self.tuning, self.watched.bin);
+        let outside: f64 = gaps
+            .spectrum
+            .span()
+            .without(&[channel, line])
+            .into_iter()
+            .map(|band| self.uncorrected(&gaps.spectrum, band))
+            .sum();
+        let steady = white.power(channel)
+            * ((self.measurement.always_there.linear() - outside) * (self.tuning.rate / channel.width()));
+        let steady = steady - self.narrow_allocation(channel);
+        let (floor, _) = self.receiver.floor(&record, level, channel, Ratio::ZERO);
+        for power in readings.iter_mut().filter(|reading| !reading.is_aside).map(|reading| &mut reading.power) {
+            power.lower_to(level.scale * (steady - floor), Doubt::WeakBurst);
+            if self.measurement.shallow_gaps && power.low > Power::ZERO {
+                power.cannot_fail(Doubt::ShallowGaps);
+            }
+        }
+        for reading in readings.iter_mut().filter(|reading| reading.is_aside) {
+            reading.power.cannot_fail(Doubt::WeakBurst);
+        }
+    }
+
+    /// The kinds of burst that hold little but a weak line, where the strong ones are modulated.
+    fn bare_carriers(&self, channel: Band) -> Vec<usize> {
+        let dc = |kind: &Stretches| {
+            self.receiver
+                .dc(&self.record(), kind, channel)
+                .min(self.gaps.map_or(Ratio::ZERO, |gaps| self.measurement.stretches[gaps].dc))
+        };
+        let sent = |kind: &Stretches| kind.spectrum.power(channel) - dc(kind);
+        let is_bare = |index: usize, kind: &Stretches| self.noise[index].power(channel) * 2.0 < sent(kind);
+        let Some(strongest) = self.roles.strongest.filter(|&index| !is_bare(index, &self.measurement.stretches[index]))
+        else {
+            return Vec::new();
+        };
+        let is_weak = |kind: &Stretches| sent(kind) * WEAK < sent(&self.measurement.stretches[strongest]);
+        self.in_role(|role| role == Role::Carrier)
+            .filter(|&(index, kind)| is_weak(kind) && is_bare(index, kind))
+            .map(|(index, _)| index)
+            .collect()
+    }
+
+    /// Modulation in the gaps that takes a small part of the carrier's band, as a control channel does.
+    fn narrow_allocation(&self, channel: Band) -> Ratio {
+        let Some(gaps) = self.gaps else { return Ratio::ZERO };
+        let evenness = |spectrum: &Spectrum| {
+            spectrum.median_power(&[channel], channel.width()).unwrap_or_default() / spectrum.power(channel)
+        };
+        let is_narrow = evenness(&self.measurement.stretches[gaps].spectrum) * UNEVEN < evenness(self.strongest());
+        if is_narrow { self.noise[gaps].power(channel) } else { Ratio::ZERO }
+    }
+}
