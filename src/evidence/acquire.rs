@@ -40,7 +40,18 @@ pub(super) fn acquire(setup: &Setup, sources: &[Source], notices: &mut Vec<Notic
         notices.extend(source.named(own, sources.len() > 1));
         all.append(&mut acquisitions);
     }
+    all.extend(joint(setup, sources)?);
     Ok(all)
+}
+
+/// The parts of a sweep that meet near a channel, as one more acquisition.
+fn joint(setup: &Setup, sources: &[Source]) -> Result<Option<Acquisition>> {
+    let channels = setup.choices.iter().filter_map(|carriers| setup.channels(carriers).into_iter().reduce(Band::hull));
+    let mut joined =
+        channels.filter_map(|channel| trace::joint::across(channel.widened(channel.width() / 2.0), sources));
+    let Some((index, whole)) = joined.next() else { return Ok(None) };
+    let acquisition = trace::acquisition((index, &sources[index]), &whole, &mut Vec::new())?;
+    Ok(Some(Acquisition { is_joint: true, ..acquisition }))
 }
 
 fn of_input(

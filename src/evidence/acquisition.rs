@@ -33,6 +33,8 @@ pub(crate) struct Acquisition {
     /// What makes it unfit wherever the carrier is.
     pub(super) fault: Option<Doubt>,
     pub(super) is_notched: bool,
+    /// It is put together from several inputs, each of which has its own acquisition too.
+    pub is_joint: bool,
 
     /// Where it can fail a device.
     pub seen: Vec<Band>,
@@ -65,6 +67,7 @@ impl Acquisition {
             usable: spanned.clone(),
             fault: None,
             is_notched: false,
+            is_joint: false,
             seen: spanned.clone(),
             covers: spanned.clone(),
             spanned,

@@ -81,7 +81,8 @@ impl<'a> Evidence<'a> {
 
     pub(crate) fn summaries(&self) -> Vec<InputSummary> {
         let of_input = |(index, source)| {
-            let own: Vec<&Acquisition> = self.acquisitions.iter().filter(|each| each.input == index).collect();
+            let own: Vec<&Acquisition> =
+                self.acquisitions.iter().filter(|each| each.input == index && !each.is_joint).collect();
             summary::as_measured(source, &own)
         };
         self.sources.iter().enumerate().map(of_input).collect()

@@ -41,7 +41,7 @@ impl Evidence<'_> {
             unit: if self.is_calibrated() { "dBm" } else { "dBFS" },
             channels: self.channels.clone(),
             limits,
-            spectra: shown().flat_map(curves).collect(),
+            spectra: shown().filter(|each| !each.is_joint).flat_map(curves).collect(),
             envelope: timed.and_then(Acquisition::envelope),
             spectrogram: timed.and_then(Acquisition::spectrogram),
         }

@@ -56,7 +56,12 @@ fn on_one_carrier(evidence: &Evidence, blank: Check) -> Check {
         notices: [evidence.notices.clone(), unknown_ids, evidence.cautions(&tests)].concat(),
         unmeasured: Band::union(curves.iter().flat_map(|curve| curve.unmeasured.iter().copied())),
         plot: evidence.plot(curves),
-        spectra: evidence.acquisitions.iter().map(Acquisition::measured_spectrum).collect(),
+        spectra: evidence
+            .acquisitions
+            .iter()
+            .filter(|each| !each.is_joint)
+            .map(Acquisition::measured_spectrum)
+            .collect(),
         tests,
         ..blank
     };

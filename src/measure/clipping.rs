@@ -60,7 +60,9 @@ impl Clipping {
     pub(super) fn found(&self, real: bool, step: f32) -> bool {
         let furthest = self.rails.iter().map(|rail| rail.extreme).fold(0.0, f32::max);
         let nearest = (FEWEST_CODES * step).min(HALF_SCALE).max(LOPSIDED * furthest);
-        let piled = || self.rails.iter().filter(|rail| rail.at > 2 * rail.near && rail.extreme >= nearest);
+        let piled = || {
+            self.rails.iter().filter(|rail| rail.at > 2 * rail.near && rail.extreme >= nearest && !rail.is_a_low_code())
+        };
         if real {
             // With no Q to ask, a flat top must show as a run. A slow clean tone stays on one code for a while too.
             return piled().any(|rail| rail.at >= 4 && rail.longest_run >= 3 && rail.is_flat_topped(step));
@@ -92,6 +94,13 @@ impl Rail {
                 run = 0;
             }
         }
+    }
+
+    /// Floats that were once a few codes of a converter, too few for their grid to be recognised.
+    fn is_a_low_code(&self) -> bool {
+        let step = self.others.iter().copied().filter(|&other| other > 0.0).fold(self.extreme, f32::min);
+        let is_a_code = |value: &f32| (value / step - (value / step).round()).abs() < NEAR;
+        self.extreme < (FEWEST_CODES * step).min(HALF_SCALE) && self.others.iter().chain([&self.extreme]).all(is_a_code)
     }
 
     /// By more than rounding to codes explains.

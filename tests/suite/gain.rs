@@ -5,18 +5,18 @@ use crate::support::*;
 const WIMAX: &str = "--mask wimax-repeater-gain --json -";
 
 /// 1 dB inside each spot limit of the band 2595–2625 MHz, and straight between.
-fn response(mhz: f64) -> f64 {
+pub fn response(mhz: f64) -> f64 {
     let corners = [(0.0, 60.0), (5.0, 34.0), (10.0, 19.0), (40.0, -1.0), (1000.0, -1.0)];
     let offset = (2595.0 - mhz).max(mhz - 2625.0).max(0.0);
     let [(a, high), (b, low)] = *corners.array_windows().find(|[_, to]| offset <= to.0).unwrap();
     high + (low - high) * (offset - a) / (b - a)
 }
 
-fn sweep(from: f64, to: f64, step: f64, level: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+pub fn sweep(from: f64, to: f64, step: f64, level: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
     (0..=((to - from) / step) as u32).map(|index| from + step * f64::from(index)).map(|mhz| (mhz, level(mhz))).collect()
 }
 
-fn gain(points: &[(f64, f64)], flags: &str) -> Run {
+pub fn gain(points: &[(f64, f64)], flags: &str) -> Run {
     let bench = Bench::new();
     bench.write(
         "a.s2p",

@@ -1,6 +1,7 @@
 //! Inputs of known truth, and assertions about checks.
 
 mod bench;
+mod modulations;
 mod receiver;
 mod signal;
 mod sweep;

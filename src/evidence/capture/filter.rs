@@ -83,7 +83,10 @@ impl Filter {
         let beside = *first.select_nth_unstable_by(cells_in(PLATEAU) / 2, f64::total_cmp).1;
         let plateau = in_channel.map_or(beside, |(gaps, _)| beside.min(gaps));
         let stays_level = profile.get(cells_in(LEVEL_FOR)).is_some_and(|&(_, level)| level * DEAF > plateau);
-        let vanishes = profile.last().is_some_and(|&(_, level)| level * STOP_BAND < plateau);
+        let is_leakage = floor.carrier.zip(in_channel).is_some_and(|((_, occupied), (gaps, _))| {
+            floor.spectrum.power(occupied) / white.power(occupied) < gaps * LEAK_ALLOWANCE
+        });
+        let vanishes = is_leakage && profile.last().is_some_and(|&(_, level)| level * STOP_BAND < plateau);
         let is_a_floor =
             stays_level || vanishes || in_channel.is_none_or(|(gaps, _)| plateau * DEAF > gaps - quantisation.linear());
         let carrier = floor.carrier.map_or(0.0, |(carrier, occupied)| {

@@ -3,6 +3,7 @@
 pub(super) mod coverage;
 mod dwell;
 mod floor;
+pub(super) mod joint;
 mod points;
 mod roughness;
 mod sweep;

@@ -15,6 +15,8 @@ pub(super) const SAME: f64 = 1.01;
 pub(super) const SKIRT: f64 = 2.5;
 /// Real filters have wider skirts than the Gaussian.
 const WIDER: f64 = 1.1;
+/// A line is placed to within this many RBWs.
+const PLACING: f64 = 0.02;
 const MOST_POINTS_SEARCHED: usize = 64;
 
 pub(super) struct Filtered<'a> {
@@ -150,6 +152,7 @@ impl Filtered<'_> {
         let (band, points, is_integrated) = (window.band(), self.points, self.is_integrated(window.width));
         let level = Ratio::from_linear(power.level / self.scale);
         let usual = if is_integrated { level * (points.noise_bandwidth / window.width) } else { level };
+        let as_read = power.low;
         for edge in [window.range.low, window.range.high] {
             let inside = band.distance_to(edge);
             if inside > points.rbw * SKIRT
@@ -170,7 +173,8 @@ impl Filtered<'_> {
                 power.excuse(self.scale * above * spilt, Doubt::WideRbw);
             }
             if !is_integrated {
-                power.lower_to(power.level - self.scale * self.spilt_from_beyond(window, edge), Doubt::WideRbw);
+                let left = 1.0 - self.spilt_from_beyond(window, edge) / level;
+                power.lower_to(as_read * left, Doubt::WideRbw);
             }
             if band.holds(edge) {
                 let line = self.strongest_line(edge);
@@ -184,9 +188,25 @@ impl Filtered<'_> {
     fn spilt_from_beyond(&self, window: &Window, edge: Frequency) -> Ratio {
         let (points, outward) = (self.points, if edge < window.center { -1.0 } else { 1.0 });
         let own = points.all[points.nearest(window.center)];
-        let places = (0..=8).map(|quarter| edge + points.rbw * (outward * f64::from(quarter) / 4.0));
+        let places = (0..=16).map(|eighth| edge + points.rbw * (outward * f64::from(eighth) / 8.0));
         let higher = places.filter(|&at| points.all[points.nearest(at)].level > own.level * SAME);
-        higher.map(|at| self.strongest_line(at) * points.response((own.at - at) / WIDER)).fold(Ratio::ZERO, Ratio::max)
+        let line = self.line_near(edge).filter(|&at| (at - edge) * outward > -points.rbw * PLACING);
+        higher
+            .chain(line)
+            .map(|at| self.strongest_line(at) * points.response((own.at - at) / WIDER))
+            .fold(Ratio::ZERO, Ratio::max)
+    }
+
+    /// Where the highest point around a frequency and its neighbours put a line, if they have the filter's shape.
+    fn line_near(&self, at: Frequency) -> Option<Frequency> {
+        let (all, around) = (&self.points.all, self.points.touching(Band::around(at, self.points.rbw * 2.0)));
+        let top = around.max_by(|&a, &b| all[a].level.order(&all[b].level))?;
+        let lag = ((self.points.rbw / self.points.step / 2.0) as usize).max(1);
+        let (below, above) = (all.get(top.checked_sub(lag)?)?, all.get(top + lag)?);
+        let bend = (below.level / all[top].level * (above.level / all[top].level)).ln();
+        let half = (above.at - below.at) / 2.0;
+        (bend < self.points.response(half).ln())
+            .then(|| all[top].at + half * ((below.level / above.level).ln() / (2.0 * bend)))
     }
 
     /// The most that a line on a frequency can have, or the points around it would read more.

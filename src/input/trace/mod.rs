@@ -23,6 +23,7 @@ use crate::units::{Frequency, Ratio, Time};
 /// A Gaussian filter's noise bandwidth over its width at 3 dB.
 const GAUSSIAN_NOISE_WIDTH: f64 = 1.0645;
 
+#[derive(Clone)]
 pub(crate) struct Trace {
     pub path: PathBuf,
     pub format: &'static str,
@@ -42,7 +43,7 @@ pub(crate) struct Trace {
 }
 
 /// What, besides the detector, moves readings away from the mean power.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Bias {
     /// Maximum hold, or trace math.
     pub high: bool,

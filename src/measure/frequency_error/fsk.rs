@@ -21,11 +21,11 @@ const ON_BOTH: f64 = 0.3;
 const ON_EACH: f64 = 0.02;
 /// Behind a Gaussian filter, the frequency has settled this many symbols after a change.
 const SETTLING: f64 = 0.75;
-/// A lone symbol falls short of its frequency, which moves the middle of unbalanced data by about this share of the deviation.
-const LONE_SYMBOL: f64 = 0.05;
+/// A lone symbol falls short of its frequency, which moves the middle of unbalanced data by up to this share of the deviation.
+const LONE_SYMBOL: f64 = 0.25;
 const BLOCKS: usize = 8;
 /// Filters and neighbouring symbols move the two by up to this share of the deviation.
-const SYSTEMATIC: f64 = 0.002;
+const SYSTEMATIC: f64 = 0.005;
 
 pub(super) fn estimate(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Estimate> {
     let frequencies = frequencies(part, planner)?;
@@ -41,18 +41,17 @@ pub(super) fn estimate(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Est
         return None;
     }
     let middle = |[low, high]: [f64; 2]| (low + high) / 2.0;
+    let swing = (tones[1] - tones[0]) / 2.0;
     let over_blocks = |tones_of: &dyn Fn(&[f64]) -> Option<[f64; 2]>| {
         let blocks = frequencies.chunks(frequencies.len().div_ceil(BLOCKS));
         let middles: Vec<f64> = blocks.filter_map(tones_of).map(middle).collect();
         let scatter = Estimate::of_several(&middles).filter(|_| middles.len() >= BLOCKS / 2)?.deviation;
-        let deviation = scatter.hypot(SYSTEMATIC * (tones[1] - tones[0]) / 2.0);
-        Some(Estimate { hz: middle(tones_of(&frequencies)?), deviation })
+        Some(Estimate { hz: middle(tones_of(&frequencies)?), deviation: scatter, bias: SYSTEMATIC * swing })
     };
     over_blocks(&|block| settled_on(block, middle(tones))).or_else(|| {
         let unsettled = over_blocks(&|block| dwelt_on(block, tones).map(|(tones, _)| tones))?;
         let imbalance = (shares[0] - shares[1]).abs() / (shares[0] + shares[1]);
-        let bias = imbalance * LONE_SYMBOL * (tones[1] - tones[0]) / 2.0;
-        Some(Estimate { deviation: unsettled.deviation.hypot(bias), ..unsettled })
+        Some(Estimate { bias: unsettled.bias + imbalance * LONE_SYMBOL * swing, ..unsettled })
     })
 }
 

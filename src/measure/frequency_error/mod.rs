@@ -49,17 +49,16 @@ pub(crate) fn estimate(excerpts: &Excerpts, tuning: Tuning, channel: Band) -> Op
     }
     modulated.sort_by_key(|part| part.seconds() < SHORTEST_OFDM);
     let of_symbols = &modulated[..modulated.partition_point(|part| part.seconds() >= SHORTEST_OFDM)];
-    match lte::estimates(&groups(of_symbols), &mut planner) {
-        Some(of_ofdm) => estimates.extend(of_ofdm),
-        None => estimates.extend(
-            modulated
-                .iter()
-                .filter_map(|part| fsk::estimate(part, &mut planner).or_else(|| psk::estimate(part, &mut planner))),
-        ),
+    let of_ofdm = lte::estimates(&groups(of_symbols), &mut planner);
+    if of_ofdm.is_empty() {
+        let keyed = |part| fsk::estimate(part, &mut planner).or_else(|| psk::estimate(part, &mut planner));
+        estimates.extend(modulated.iter().filter_map(keyed));
     }
+    estimates.extend(of_ofdm);
     estimates.retain(|estimate| estimate.hz.is_finite() && estimate.deviation.is_finite());
-    let Estimate { hz, deviation } = overall(&estimates)?;
-    let bounds = Interval::new(hz - DEVIATIONS * deviation, hz + DEVIATIONS * deviation).map(Frequency::from_hz);
+    let estimate = overall(&estimates)?;
+    let hz = estimate.hz;
+    let bounds = Interval::new(hz - reach(&estimate), hz + reach(&estimate)).map(Frequency::from_hz);
     Some(FrequencyError { value: Frequency::from_hz(hz), bounds })
 }
 
@@ -75,12 +74,22 @@ fn groups<'a, 'b>(parts: &'a [Part<'b>]) -> Vec<&'a [Part<'b>]> {
     groups
 }
 
+/// How far from an estimate the truth may lie.
+fn reach(estimate: &Estimate) -> f64 {
+    DEVIATIONS * estimate.deviation + estimate.bias
+}
+
 fn overall(estimates: &[Estimate]) -> Option<Estimate> {
-    let proven = |estimate: &Estimate| estimate.hz.abs() - DEVIATIONS * estimate.deviation;
+    let proven = |estimate: &Estimate| estimate.hz.abs() - reach(estimate);
     let worst = *estimates.iter().max_by(|a, b| proven(a).total_cmp(&proven(b)))?;
-    let weight = |estimate: &Estimate| (estimate.deviation.powi(2) + 1.0).recip();
+    let weight = |estimate: &Estimate| (estimate.deviation.powi(2) + estimate.bias.powi(2) + 1.0).recip();
     let total: f64 = estimates.iter().map(weight).sum();
-    let hz = estimates.iter().map(|estimate| estimate.hz * weight(estimate)).sum::<f64>() / total;
-    let has_moved = (worst.hz - hz).abs() > STEADY_HZ + DEVIATIONS * worst.deviation;
-    Some(if has_moved { worst } else { Estimate { hz, deviation: total.sqrt().recip() } })
+    let mean = |of: fn(&Estimate) -> f64| estimates.iter().map(|each| of(each) * weight(each)).sum::<f64>() / total;
+    let hz = mean(|estimate| estimate.hz);
+    let has_moved = (worst.hz - hz).abs() > STEADY_HZ + reach(&worst);
+    Some(if has_moved {
+        worst
+    } else {
+        Estimate { hz, deviation: total.sqrt().recip(), bias: mean(|estimate| estimate.bias) }
+    })
 }

@@ -16,15 +16,21 @@ pub(super) struct Estimate {
     pub hz: f64,
     /// Its standard deviation.
     pub deviation: f64,
+    /// How far it may be off besides, which no averaging lessens.
+    pub bias: f64,
 }
 
 impl Estimate {
+    pub(super) fn unbiased(hz: f64, deviation: f64) -> Self {
+        Self { hz, deviation, bias: 0.0 }
+    }
+
     /// The mean of independent estimates, and its deviation by their scatter.
     pub(super) fn of_several(values: &[f64]) -> Option<Self> {
         let count = values.len() as f64;
         let hz = values.iter().sum::<f64>() / count;
         let variance = values.iter().map(|value| (value - hz).powi(2)).sum::<f64>() / (count - 1.0);
-        (values.len() > 1).then(|| Self { hz, deviation: (variance / count).sqrt() })
+        (values.len() > 1).then(|| Self::unbiased(hz, (variance / count).sqrt()))
     }
 }
 

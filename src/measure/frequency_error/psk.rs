@@ -16,7 +16,7 @@ const PADDING: usize = 8;
 
 pub(super) fn estimate(part: &Part, planner: &mut FftPlanner<f32>) -> Option<Estimate> {
     // A line is placed to within a tenth of its width, and that is four times the error.
-    Some(Estimate { hz: between_the_lines(part, planner)?, deviation: 0.1 / part.seconds() / 4.0 })
+    Some(Estimate::unbiased(between_the_lines(part, planner)?, 0.1 / part.seconds() / 4.0))
 }
 
 fn between_the_lines(part: &Part, planner: &mut FftPlanner<f32>) -> Option<f64> {

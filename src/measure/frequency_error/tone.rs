@@ -15,7 +15,7 @@ const IN_PHASE: f64 = 0.3;
 const PRECISION: f64 = 1e-3;
 
 pub(super) fn estimate(part: &Part) -> Option<Estimate> {
-    Some(Estimate { hz: line(part)?, deviation: PRECISION / part.seconds() })
+    Some(Estimate::unbiased(line(part)?, PRECISION / part.seconds()))
 }
 
 fn line(part: &Part) -> Option<f64> {

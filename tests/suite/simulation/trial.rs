@@ -22,7 +22,7 @@ pub enum Storage {
     Whole,
     /// Double precision, or a trace with decimal commas.
     Recoded,
-    /// A recording in segments, or a trace in two files that overlap.
+    /// A recording in segments, or a trace in two files that meet in the channel.
     Split,
 }
 
@@ -121,8 +121,8 @@ impl Trial {
                     Storage::Whole => vec![analyser.save(&points)],
                     Storage::Recoded => vec![analyser.save(&points).replace('.', ",")],
                     Storage::Split => {
-                        let count = points.len();
-                        vec![analyser.save(&points[..count * 9 / 10]), analyser.save(&points[count / 10..])]
+                        let (below, above) = points.split_at(points.len() * 51 / 100);
+                        vec![analyser.save(below), analyser.save(above)]
                     }
                 };
                 let save = |(text, part)| (bench.write(&format!("{index}-{part}.dat"), text), options.clone());

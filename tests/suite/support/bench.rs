@@ -66,9 +66,12 @@ impl Bench {
         command
     }
 
-    /// The arguments are split at spaces.
+    /// The arguments are split at spaces, and `<name` pipes a file in.
     pub fn run(&self, arguments: &str) -> Run {
-        Run::of(self.command().args(arguments.split_whitespace()))
+        let (piped, arguments): (Vec<&str>, Vec<&str>) =
+            arguments.split_whitespace().partition(|word| word.starts_with('<'));
+        let input = piped.first().map(|word| self.read(&word[1..])).unwrap_or_default();
+        Run::of(self.command().args(arguments).write_stdin(input))
     }
 }
 

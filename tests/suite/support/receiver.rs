@@ -3,7 +3,6 @@
 use num_complex::Complex64;
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use rustfft::FftPlanner;
 
 use super::{Signal, milliwatts};
 
@@ -31,15 +30,8 @@ impl Signal {
     }
 
     /// A Butterworth filter of the 16th order, 3 dB down at both ends of a span around the tuned centre.
-    pub fn filtered(mut self, span: f64) -> Self {
-        let (count, mut planner) = (self.samples.len(), FftPlanner::new());
-        planner.plan_fft_forward(count).process(&mut self.samples);
-        for bin in 0..count {
-            let towards_edge = 2.0 * (self.frequency_of(bin) - self.center) / span;
-            self.samples[bin] /= (1.0 + towards_edge.powi(32)).sqrt() * count as f64;
-        }
-        planner.plan_fft_inverse(count).process(&mut self.samples);
-        self
+    pub fn filtered(self, span: f64) -> Self {
+        self.shaped(|mhz| (1.0 + (2.0 * mhz / span).powi(32)).sqrt().recip())
     }
 
     /// As a converter of this many bits would give it, its rails at a full scale.

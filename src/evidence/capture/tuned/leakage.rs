@@ -45,7 +45,7 @@ impl TunedCapture {
             .sum();
         let steady = white.power(channel)
             * ((self.measurement.always_there.linear() - outside) * (self.tuning.rate / channel.width()));
-        let steady = steady - self.narrow_allocation(channel);
+        let steady = if self.holds_a_narrow_allocation(channel) { Ratio::ZERO } else { steady };
         let (floor, _) = self.receiver.floor(&record, level, channel, Ratio::ZERO);
         for power in readings.iter_mut().filter(|reading| !reading.is_aside).map(|reading| &mut reading.power) {
             power.lower_to(level.scale * (steady - floor), Doubt::WeakBurst);
@@ -78,13 +78,14 @@ impl TunedCapture {
             .collect()
     }
 
-    /// Modulation in the gaps that takes a small part of the carrier's band, as a control channel does.
-    fn narrow_allocation(&self, channel: Band) -> Ratio {
-        let Some(gaps) = self.gaps else { return Ratio::ZERO };
+    /// Whether the gaps are mostly modulation in a small part of the carrier's band, as a control channel is.
+    fn holds_a_narrow_allocation(&self, channel: Band) -> bool {
+        let Some(gaps) = self.gaps else { return false };
+        let between = &self.measurement.stretches[gaps].spectrum;
         let evenness = |spectrum: &Spectrum| {
             spectrum.median_power(&[channel], channel.width()).unwrap_or_default() / spectrum.power(channel)
         };
-        let is_narrow = evenness(&self.measurement.stretches[gaps].spectrum) * UNEVEN < evenness(self.strongest());
-        if is_narrow { self.noise[gaps].power(channel) } else { Ratio::ZERO }
+        evenness(between) * UNEVEN < evenness(self.strongest())
+            && self.noise[gaps].power(channel) * 2.0 > between.power(channel)
     }
 }

@@ -17,10 +17,10 @@ const WIDTHS: std::ops::RangeInclusive<f64> = 1.0e6..=25e6;
 /// How closely the prefixes repeat the ends of their symbols.
 const COHERENT: f64 = 0.85;
 
-/// One for each group whose comb could be placed; `None` unless the signal has LTE's symbols.
-pub(super) fn estimates(groups: &[&[Part]], planner: &mut FftPlanner<f32>) -> Option<Vec<Estimate>> {
-    if !WIDTHS.contains(&groups.first()?[0].width) {
-        return None;
+/// One for each group whose comb could be placed.
+pub(super) fn estimates(groups: &[&[Part]], planner: &mut FftPlanner<f32>) -> Vec<Estimate> {
+    if groups.first().is_none_or(|parts| !WIDTHS.contains(&parts[0].width)) {
+        return Vec::new();
     }
     let combs: Vec<Comb> = groups.iter().filter_map(|parts| Comb::of(parts, planner)).collect();
     let center = |comb: &Comb| Grid::of(comb.parts, &comb.prefixes, comb.offset, planner).center();
@@ -28,9 +28,9 @@ pub(super) fn estimates(groups: &[&[Part]], planner: &mut FftPlanner<f32>) -> Op
     // A group without synchronisation signals is placed by another.
     let placed = errors.iter().flatten().next().copied();
     let estimate = |(comb, error): (&Comb, Option<f64>)| {
-        Some(Estimate { hz: error.or_else(|| comb.beside(placed?))?, deviation: comb.deviation })
+        Some(Estimate::unbiased(error.or_else(|| comb.beside(placed?))?, comb.deviation))
     };
-    (!combs.is_empty()).then(|| combs.iter().zip(errors).filter_map(estimate).collect())
+    combs.iter().zip(errors).filter_map(estimate).collect()
 }
 
 struct Comb<'a> {

@@ -1,0 +1,82 @@
+//! The frequency error of modulated carriers, each of which is moved by a known amount.
+
+use proptest::prelude::*;
+use specmask::{Frequency, Test, TestKind, TestVerdict, Verdict};
+
+use crate::support::*;
+
+const DECT: f64 = 1897.344;
+const DECT_BAUD: f64 = 1.152;
+
+fn error(signal: Signal, mask: &str) -> Test {
+    let carrier = Frequency::from_mhz(signal.center);
+    let check =
+        signal.gain(18.0).thermal_noise(-50.0).check_with(mask, |s| (s.locked, s.carriers) = (true, vec![carrier]));
+    only(&check, TestKind::FrequencyError).clone()
+}
+
+fn lte() -> Signal {
+    Signal::silence(15.36, CARRIER, 153_600)
+}
+
+/// Four frames, with a slot at each of these milliseconds.
+fn dect(slots: &[f64], length: f64, bit: impl Fn(usize, f64) -> bool) -> Signal {
+    let starts = (0..4).flat_map(|frame| slots.iter().map(move |slot| f64::from(frame) * 10.0 + slot));
+    Signal::silence(12.8, DECT, 512_000)
+        .gfsk(DECT_BAUD, bit)
+        .keyed(&starts.map(|at| (at, at + length, 0.0)).collect::<Vec<_>>())
+}
+
+proptest! {
+    #![proptest_config(seeded(10))]
+
+    #[test]
+    fn a_downlink_is_found_at_any_load_and_cell(cell in 0..504usize, first in 0..25usize, count in 0..25usize, hertz in -20e3..20e3) {
+        near(error(lte().lte_downlink(cell, first..first + count).shifted(hertz), "sxgp-5m-base").measured, hertz, 30.0);
+    }
+
+    #[test]
+    fn an_uplink_is_found_in_any_part_of_its_channel(first in 0..20usize, count in 2..25usize, hertz in -5e3..5e3) {
+        near(error(lte().lte_uplink(first..first + count).shifted(hertz), MOBILE).measured, hertz, 30.0);
+    }
+
+    #[test]
+    fn gfsk_is_found_whatever_its_share_of_ones(ones in 0.3..0.7, hertz in -100e3..100e3) {
+        near(error(dect(&[1.0], 0.368, |_, chance| chance < ones).shifted(hertz), "dect-jp").measured, hertz, 0.002 * DECT_BAUD * 1e6);
+    }
+
+    #[test]
+    fn pi_4_dqpsk_is_found(hertz in -20e3..20e3) {
+        let bursts = [1.0, 6.0, 11.0, 16.0].map(|at| (at, at + 0.6, 0.0));
+        near(error(Signal::silence(3.84, 1900.25, 76_800).pi_4_dqpsk().keyed(&bursts).shifted(hertz), "phs-private").measured, hertz, 100.0);
+    }
+}
+
+#[test]
+fn a_test_pattern_on_frequency_never_fails() {
+    let lopsided = error(dect(&[1.0], 0.368, |number, _| number % 8 > 0), "dect-jp");
+    assert!(lopsided.at_least <= Some(0.0) && Some(0.0) <= lopsided.at_most, "{lopsided:?}");
+    assert_eq!(error(dect(&[1.0], 0.368, |number, _| number % 2 > 0), "dect-jp").verdict, TestVerdict::Pass);
+}
+
+#[test]
+fn one_slot_off_frequency_is_not_averaged_with_the_others() {
+    let random = |_, chance| chance < 0.5;
+    let found =
+        error(dect(&[1.0, 3.0, 5.0], 0.368, random).plus(&dect(&[7.0], 0.368, random).shifted(28e3)), "dect-jp");
+    near(found.measured, 28e3, 2e3);
+    assert_eq!(found.verdict, TestVerdict::Fail);
+}
+
+#[test]
+fn a_dummy_bearer_is_long_enough() {
+    assert_eq!(error(dect(&[1.0], 0.083, |_, chance| chance < 0.5), "dect-jp").verdict, TestVerdict::Pass);
+}
+
+#[test]
+fn nr_is_not_forced_into_the_grid_of_lte_and_stops_a_locked_pass() {
+    let signal = Signal::clean(10.0).blank().nr().gain(19.0).thermal_noise(-70.0);
+    let check = signal.check_with("sxgp-5m-base", |s| s.locked = true);
+    assert_eq!((check.verdict, only(&check, TestKind::FrequencyError).measured), (Verdict::Inconclusive, None));
+    assert_eq!(signal.check("sxgp-5m-base").verdict, Verdict::Pass);
+}

@@ -1,0 +1,161 @@
+use super::{Scenario, by};
+use crate::containers::{cs16, siq};
+use crate::support::*;
+
+/// The limit there is −25 dBm.
+const SPUR: f64 = CARRIER + 9.0;
+const CHECK: &str = "check --mask sxgp-5m-mobile";
+const RAW: &str = "--format cf32 --rate 30.72M --center 1899.1M";
+
+pub fn device(is_bad: bool) -> Signal {
+    Signal::clean(11.0).tone(SPUR, by(is_bad, -28.0, -22.0))
+}
+
+fn tuned_to(center: f64, is_bad: bool) -> Signal {
+    Signal::silence(61.44, center, 11 * 61440).carrier(CARRIER, 4.5, 19.0).tone(SPUR, by(is_bad, -28.0, -22.0))
+}
+
+fn in_bursts(is_bad: bool) -> Signal {
+    device(is_bad).time_divided()
+}
+
+/// The remedy is another recording.
+fn again(bench: &Bench, [first, second]: [Signal; 2], flags: &str) -> [String; 2] {
+    [("a", first), ("b", second)].map(|(stem, signal)| {
+        bench.record(stem, &signal);
+        format!("{CHECK} {stem}.sigmf-meta {flags}")
+    })
+}
+
+/// The remedy is one more recording.
+fn another(bench: &Bench, signals: [Signal; 2]) -> [String; 2] {
+    let [first, second] = again(bench, signals, "");
+    [first, format!("{second} a.sigmf-meta --combine")]
+}
+
+/// The remedy is an option.
+fn options(bench: &Bench, signal: Signal, flags: [&str; 2]) -> [String; 2] {
+    bench.record("a", &signal);
+    flags.map(|flags| format!("{CHECK} a.sigmf-meta {flags}"))
+}
+
+/// The remedy is to save the stream.
+fn piped(bench: &Bench, signal: Signal) -> [String; 2] {
+    bench.write("a.cf32", cf32(&signal.values(36.0)));
+    ["- <a.cf32", "a.cf32"].map(|input| format!("{CHECK} {input} {RAW} --full-scale 36dBm"))
+}
+
+pub const SCENARIOS: &[(&str, Scenario)] = &[
+    ("uncalibrated", |bench, is_bad| {
+        bench.write("a.cf32", cf32(&device(is_bad).values(36.0)));
+        ["", "--full-scale 36dBm"].map(|flags| format!("{CHECK} a.cf32 {RAW} {flags}"))
+    }),
+    ("coverage", |bench, is_bad| {
+        another(bench, [Signal::silence(15.36, CARRIER, 1 << 17).carrier(CARRIER, 4.5, 19.0), device(is_bad)])
+    }),
+    ("frequency_error", |bench, is_bad| {
+        let unmodulated = Signal::clean(6.0).blank().tone(CARRIER + by(is_bad, 300e-6, 700e-6), 19.0);
+        again(bench, [Signal::clean(6.0), unmodulated], "--locked")
+    }),
+    ("no_carrier", |bench, is_bad| options(bench, device(is_bad).floor(-70.0), ["--center 1907M", ""])),
+    ("silence", |bench, is_bad| {
+        let zeros = Signal::silence(30.72, 3800.0, 1 << 17);
+        let harmonic = zeros.clone().floor(-70.0).tone(3798.2, by(is_bad, -39.0, -33.0));
+        again(bench, [zeros, harmonic], "--carrier 1899.1M --coverage any --duty-cycle 100%")
+    }),
+    ("off_channel", |bench, is_bad| {
+        let mask = "format = 1\nid = 'a'\ntitle = 'a'\nsource = 'a'\n[channel]\nbandwidth = '5 MHz'\n[power]\nmax = '20 dBm'\n\
+                    [[limit]]\nid = 'a'\noffset = ['8 MHz', '10 MHz']\nmax = '-20 dBm'\nper = '1 MHz'";
+        bench.write("mask.toml", mask);
+        bench.record("a", &Signal::clean(6.0).gain(by(is_bad, 0.0, 1.7)));
+        ["1900.6M", "1899.1M"].map(|carrier| format!("check a.sigmf-meta --mask mask.toml --carrier {carrier}"))
+    }),
+    ("clipping", |bench, is_bad| again(bench, [22.0, 36.0].map(|rail| device(is_bad).quantised(16, rail)), "")),
+    ("overload", |bench, is_bad| {
+        let signal =
+            Signal::silence(40.0, 1900.0, 1 << 18).carrier(CARRIER, 4.5, 19.0).tone(SPUR, by(is_bad, -28.0, -22.0));
+        [("a.siq", "AcqStatus:0x00010001"), ("b.siq", "AcqStatus:0x00000000")].map(|(name, status)| {
+            bench.write(name, siq(status, (milliwatts(36.0) / 10.0).sqrt() / 32768.0, &cs16(&signal.values(36.0))));
+            format!("{CHECK} {name}")
+        })
+    }),
+    ("too_short", |bench, is_bad| again(bench, [device(is_bad).between(0.0, 0.04), device(is_bad)], "")),
+    ("gate_unsettled", |bench, is_bad| {
+        let bursts = (0..14).map(|index| {
+            (
+                f64::from(index) * 5.0 + 0.5,
+                f64::from(index) * 5.0 + 2.5,
+                by(index < 12, 0.0, [-10.0, -30.0][index as usize % 2]),
+            )
+        });
+        let signal = Signal::clean(70.0).tone(SPUR, by(is_bad, -28.0, -22.0)).keyed(&bursts.collect::<Vec<_>>());
+        piped(bench, signal.thermal_noise(-80.0)).map(|command| format!("{command} --skip off-power"))
+    }),
+    ("dropouts", |bench, is_bad| piped(bench, in_bursts(is_bad).floor(-70.0).dropout(1.0, 1.2))),
+    ("first_buffer", |bench, is_bad| {
+        let junk = device(is_bad).blank().floor(-20.0).keyed(&[(-1.0, 1.0, 0.0)]);
+        let [doubted, _] = options(bench, device(is_bad).plus(&junk).floor(-70.0), ["", ""]);
+        let advice = bench.run(&format!("{doubted} --json -")).stdout;
+        let start = advice.split("--start ").nth(1).and_then(|rest| rest.split(',').next()).unwrap_or_default();
+        [doubted.clone(), format!("{doubted} --start {start}")]
+    }),
+    ("cut_short", |bench, is_bad| {
+        let settling = Signal::clean(15.0).tone_during(SPUR, -20.0, &[(10.5, by(is_bad, 10.65, 12.5))]);
+        let signal = settling.keyed(&[(0.5, 2.5, -8.0), (5.5, 7.5, -8.0), (10.5, 12.5, 0.0)]).floor(-70.0);
+        again(bench, [signal.between(0.0, 10.65), signal], "")
+    }),
+    ("hopping", |bench, is_bad| {
+        let elsewhere = device(is_bad).blank().carrier(CARRIER - 5.0, 4.5, 18.0).keyed(&[(5.5, 7.5, 0.0)]);
+        let signal = device(is_bad).keyed(&[(0.5, 2.5, 0.0)]).plus(&elsewhere).floor(-70.0);
+        options(bench, signal, ["", "--duration 5ms --carrier 1899.1M"])
+    }),
+    ("worst_burst", |bench, is_bad| {
+        // Beside the good device, something else sends once.
+        let signal = Signal::clean(15.0).tone_during(SPUR, -22.0, &[(10.5, 12.5)]).time_divided().floor(-70.0);
+        options(bench, signal, ["", by(is_bad, "--duration 10ms", "--hold worst")])
+    }),
+    ("weak_burst", |bench, is_bad| {
+        let bursts = [(0.5, 2.5, 0.0), (3.0, 5.0, -35.0), (5.5, 7.5, 0.0), (8.0, 10.0, -35.0)];
+        let signal = Signal::clean(10.4).keyed(&bursts).floor(-70.0);
+        options(bench, signal, ["", by(is_bad, "--gate-threshold 45dB", "--gate-threshold 20dB")])
+    }),
+    ("shallow_gaps", |bench, is_bad| {
+        let signal = Signal::clean(11.0).time_divided().plus(&Signal::clean(11.0).seeded(1).gain(-22.0)).floor(-70.0);
+        options(bench, signal, ["", by(is_bad, "--gate-threshold 35dB", "--gate-threshold 12dB")])
+    }),
+    ("short_peak", |bench, is_bad| {
+        let symbol = by(is_bad, 0.0, 6.0);
+        let bursts = [0.5, 5.5].map(|at| [(at, at + 0.071, symbol), (at + 0.071, at + 2.0, -16.0)]).concat();
+        let remedy = "--rated-power 100mW --gate-threshold 6dB --skip off-power";
+        options(bench, Signal::clean(11.0).keyed(&bursts).floor(-70.0), ["--rated-power 100mW", remedy])
+    }),
+    ("scatter", |bench, is_bad| {
+        let dbm_in_30_khz = -15.0 + by(is_bad, -1.2, 1.0);
+        let signal = Signal::clean(40.0).noise(CARRIER + 2.6..CARRIER + 2.75, dbm_in_30_khz + db(5.0));
+        again(bench, [signal.between(0.0, 1.0), signal], "")
+    }),
+    ("uncertainty", |bench, is_bad| {
+        options(bench, device(is_bad).gain(-1.0), ["--uncertainty 5dB", "--uncertainty 1dB"])
+    }),
+    ("needs_rated_power", |bench, is_bad| {
+        options(bench, Signal::clean(6.0).gain(2.5), ["", by(is_bad, "--rated-power 100mW", "--rated-power 50mW")])
+    }),
+    ("receiver_dc", |bench, is_bad| another(bench, [SPUR, CARRIER].map(|center| tuned_to(center, is_bad).dc(-15.0)))),
+    ("gap_dc", |bench, is_bad| {
+        let leaking = |center| tuned_to(center, false).time_divided().tone(CARRIER, by(is_bad, -45.0, -37.0));
+        another(bench, [CARRIER, CARRIER + 3.0].map(|center| leaking(center).floor(-70.0).dc(-20.0)))
+    }),
+    ("receiver_image", |bench, is_bad| {
+        another(bench, [CARRIER + 4.5, CARRIER].map(|center| tuned_to(center, is_bad).gain(-2.0).image(-31.0)))
+    }),
+    ("receiver_filter", |bench, is_bad| {
+        again(bench, [15.0, 29.0].map(|span| in_bursts(is_bad).thermal_noise(-70.0).filtered(span)), "")
+    }),
+    ("gap_floor", |bench, is_bad| again(bench, [-22.0, -70.0].map(|floor| in_bursts(is_bad).floor(floor)), "")),
+    ("noise_floor", |bench, is_bad| {
+        bench.record("terminated", &device(is_bad).blank().thermal_noise(-22.0));
+        let [noisy, quiet] = again(bench, [-22.0, -70.0].map(|floor| device(is_bad).thermal_noise(floor)), "");
+        [format!("{noisy} --noise-floor terminated.sigmf-meta"), quiet]
+    }),
+    ("quantisation_floor", |bench, is_bad| again(bench, [6, 12].map(|bits| device(is_bad).quantised(bits, 36.0)), "")),
+];

@@ -1,0 +1,30 @@
+use super::{Scenario, by};
+use crate::gain::{response, sweep};
+use crate::support::*;
+
+const FLOOR: f64 = -90.0;
+
+/// A unit that is `excess` over its limits, with a stimulus between 2545 and 2675 MHz.
+fn measure(bench: &Bench, stimulus: f64, excess: f64, (output_floor, detector): (f64, &str)) -> String {
+    let lit = |mhz: f64| if (2545.0..=2675.0).contains(&mhz) { milliwatts(stimulus) } else { 0.0 };
+    let input = sweep(2500.0, 2720.0, 0.1, |mhz| db(lit(mhz) + milliwatts(FLOOR)));
+    let output = sweep(2500.0, 2720.0, 0.1, |mhz| {
+        db(lit(mhz) * milliwatts(response(mhz) + 1.0 + excess) + milliwatts(output_floor))
+    });
+    let stem = format!("{stimulus}{detector}");
+    bench.write(&format!("in{stem}.dat"), export(&input, 0.03, "RMS", ""));
+    bench.write(&format!("out{stem}.dat"), export(&output, 0.03, detector, ""));
+    format!("gain --mask wimax-repeater-gain --input in{stem}.dat --output out{stem}.dat")
+}
+
+pub const SCENARIOS: &[(&str, Scenario)] = &[
+    ("output_floor", |bench, is_bad| {
+        [-70.0, -40.0].map(|level| measure(bench, level, by(is_bad, -1.0, 1.0), (-60.0, "RMS")))
+    }),
+    ("weak_stimulus", |bench, is_bad| {
+        [-80.0, -50.0].map(|level| measure(bench, level, by(is_bad, -0.1, 0.1), (-93.0, "RMS")))
+    }),
+    ("unlike_detectors", |bench, is_bad| {
+        ["MAXPEAK", "RMS"].map(|detector| measure(bench, -50.0, by(is_bad, -1.0, 1.0), (FLOOR, detector)))
+    }),
+];

@@ -1,0 +1,97 @@
+//! Inputs must agree, and each has its own path from the device.
+
+use crate::support::*;
+
+const CHECK: &str = "check --mask sxgp-5m-mobile --combine --json -";
+
+/// A capture at 19 dBm, and a sweep behind a loss of a device whose line at 2050 MHz has a limit of −36 dBm.
+fn bench(carrier: f64, line: f64, loss: f64, detector: &str) -> Bench {
+    let bench = Bench::new();
+    bench.record("a", &Signal::clean(6.0));
+    let lines = [(CARRIER, carrier - loss), (2050.0, line - loss)];
+    bench.write("b.dat", export(&swept(1850.0..2100.0, 0.05, 0.1, -95.0, &lines), 0.1, detector, ""));
+    bench
+}
+
+#[test]
+fn a_forgotten_pad_is_named_with_both_levels() {
+    let run = bench(19.0, -30.0, 30.0, "RMS").run(&format!("{CHECK} a.sigmf-meta b.dat")).exits(3);
+    assert!(
+        ["is 19 dBm in a.sigmf-meta", "-11 dBm in b.dat"].iter().all(|level| run.stdout.contains(level)),
+        "{}",
+        run.stdout
+    );
+}
+
+#[test]
+fn a_notched_sweep_counts_away_from_the_carrier_only() {
+    let bench = bench(-40.0, -39.0, 0.0, "RMS");
+    bench.run(&format!("{CHECK} a.sigmf-meta b.dat")).exits(3);
+    let run = bench.run(&format!("{CHECK} a.sigmf-meta b.dat --for b.dat notched=true")).exits(0);
+    near(run.test("spurious-upper")["measured"].as_f64(), -39.0, 0.1);
+    bench.run(&format!("check --mask {MOBILE} b.dat --notched --carrier 1899.1M --duty-cycle 100%")).exits(3);
+}
+
+#[test]
+fn a_plan_gives_each_file_its_own_path() {
+    let bench = bench(19.0, -33.0, 30.0, "RMS");
+    let files = r#"files = ["a.sigmf-meta", { path = "b.dat", offset = "30 dB" }]"#;
+    bench.write("plan.toml", format!("format = 1\n[[check]]\nmask = \"{MOBILE}\"\ncombine = true\n{files}\n"));
+    near(bench.run("run plan.toml --json -").exits(1).test("spurious-upper")["measured"].as_f64(), -33.0, 0.1);
+}
+
+#[test]
+fn an_option_for_a_file_that_is_no_input_is_refused() {
+    bench(19.0, -39.0, 0.0, "RMS")
+        .run(&format!("{CHECK} a.sigmf-meta b.dat --for c.dat offset=3dB"))
+        .refuses(&["c.dat"]);
+}
+
+#[test]
+fn a_loss_that_the_stated_power_reveals_is_not_ignored() {
+    // A peak detector reads a modulated carrier 10 dB high, which hides a pad of as much.
+    for (carrier, line, loss, detector) in [(19.0, -34.5, 2.7, "RMS"), (29.0, -28.0, 10.0, "MAXPEAK")] {
+        let run = bench(carrier, line, loss, detector)
+            .run(&format!("{CHECK} a.sigmf-meta b.dat --carrier-power 19dBm"))
+            .exits(3);
+        assert!(run.test("spurious-upper")["at_most"].as_f64() >= Some(line - 0.1));
+    }
+}
+
+#[test]
+fn a_floor_that_a_capture_does_not_show_fails_no_device() {
+    let bench = bench(19.0, -200.0, 0.0, "RMS");
+    bench.write("b.dat", export(&swept(1850.0..2100.0, 0.05, 0.1, -33.0, &[(CARRIER, 19.0)]), 0.1, "RMS", ""));
+    bench.run(&format!("{CHECK} a.sigmf-meta b.dat")).exits(3);
+}
+
+#[test]
+fn a_line_counts_as_steady_only_if_the_capture_shows_it() {
+    let bench = Bench::new();
+    let line = (CARRIER + 9.0, -27.0);
+    bench.write("b.dat", export(&swept(CARRIER + 7.5..CARRIER + 12.0, 0.05, 0.1, -70.0, &[line]), 0.1, "RMS", ""));
+    let bursts = Signal::clean(11.0).time_divided();
+    for (signal, status) in [(bursts.clone().tone(line.0, line.1).floor(-70.0), 0), (bursts.floor(-29.0), 3)] {
+        bench.record("a", &signal);
+        bench.run(&format!("{CHECK} a.sigmf-meta b.dat --skip off-power --skip spurious --coverage any")).exits(status);
+    }
+}
+
+#[test]
+fn a_sweep_in_parts_gives_the_bandwidth_of_the_whole() {
+    // Each shoulder holds 1.5 % of the power.
+    let lines = [(CARRIER - 4.0, -13.0), (CARRIER, 5.0), (CARRIER + 4.0, -13.0)];
+    let bench = Bench::new();
+    for (name, from, to) in [("a.dat", -15.0, -2.6), ("b.dat", -2.6, 2.6), ("c.dat", 2.6, 15.0)] {
+        bench.write(name, export(&swept(CARRIER + from..CARRIER + to, 0.01, 0.03, -70.0, &lines), 0.03, "RMS", ""));
+    }
+    let run = bench.run(&format!("{CHECK} a.dat b.dat c.dat --duty-cycle 100%")).exits(1);
+    near(run.test("occupied-bandwidth")["measured"].as_f64(), 8e6, 0.05e6);
+}
+
+#[test]
+fn an_option_that_changes_nothing_earns_a_notice() {
+    let run =
+        bench(19.0, -39.0, 0.0, "RMS").run(&format!("check --mask {MOBILE} a.sigmf-meta --rbw 1M --json -")).exits(0);
+    assert!(run.stdout.contains("unused_option") && run.stdout.contains("--rbw"), "{}", run.stdout);
+}

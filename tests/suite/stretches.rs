@@ -1,0 +1,107 @@
+//! A record is a row of steady stretches, and no weak one dilutes a strong one.
+
+use proptest::prelude::*;
+use specmask::{Check, Frequency, Power, TestKind, TestVerdict, Verdict};
+
+use crate::support::*;
+
+const SPUR: f64 = CARRIER + 9.0;
+const DECT: f64 = 1897.344;
+
+fn power(check: &Check) -> Option<f64> {
+    only(check, TestKind::Power).measured
+}
+
+/// The same slots in each of two frames.
+fn dect(slots: &[(f64, f64, f64)]) -> Signal {
+    let frames =
+        [0.0, 10.0].into_iter().flat_map(|at| slots.iter().map(move |&(from, to, dbm)| (at + from, at + to, dbm)));
+    Signal::silence(12.8, DECT, 256_000).gfsk(1.152, |_, chance| chance < 0.5).keyed(&frames.collect::<Vec<_>>())
+}
+
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    #[test]
+    fn a_strong_subframe_reads_its_own_level_among_weak_ones(drop in 3.0..20.0f64, place in 0..4u8) {
+        let subframes = [0.5, 5.5].into_iter().flat_map(|at| (0..4u8).map(move |index| {
+            (at + f64::from(index), at + f64::from(index + 1), if index == place { 0.0 } else { -drop })
+        }));
+        let check = Signal::clean(10.4).tone(SPUR, -24.5).keyed(&subframes.collect::<Vec<_>>()).floor(-80.0).check(MOBILE);
+        near(power(&check), 19.0, 0.25);
+        near(emission(&check, SPUR, 1.0).measured, -24.5, 0.2);
+        prop_assert_eq!(check.verdict, Verdict::Fail);
+    }
+
+    #[test]
+    fn a_lost_buffer_changes_no_level(from in 0.0..9.0, length in 0.02..0.8) {
+        let check = Signal::clean(11.0).tone(SPUR, -26.0).time_divided().thermal_noise(-70.0).dropout(from, from + length).check(MOBILE);
+        near(emission(&check, SPUR, 1.0).measured, -26.0, 0.1);
+        assert_notice(&check, "dropouts");
+        prop_assert_eq!(check.verdict, Verdict::Pass);
+    }
+}
+
+#[test]
+fn a_strong_slot_is_told_from_the_weak_one_that_touches_it() {
+    let check = dect(&[(1.0, 1.4, 26.0), (1.41, 1.81, 14.0)]).thermal_noise(-75.0).check("dect-jp");
+    near(power(&check), 26.0, 0.2);
+}
+
+#[test]
+fn a_short_burst_that_comes_again_gives_the_power() {
+    near(power(&dect(&[(1.0, 1.083, 22.0), (3.0, 3.368, 8.0)]).thermal_noise(-75.0).check("dect-jp")), 22.0, 0.4);
+}
+
+#[test]
+fn the_top_of_a_long_power_ramp_is_kept_apart() {
+    let bursts: Vec<_> = (0..20)
+        .map(f64::from)
+        .map(|index| (2.0 * index + 0.5, 2.0 * index + 1.5, 5.0 - 1.2 * (19.0 - index)))
+        .collect();
+    near(power(&Signal::clean(40.0).keyed(&bursts).floor(-80.0).check(MOBILE)), 24.0, 0.2);
+}
+
+#[test]
+fn a_stated_power_is_not_pinned_on_the_mean_of_a_ramp() {
+    let subframes: Vec<_> = (0..20).map(f64::from).map(|index| (index, index + 1.0, index - 18.0)).collect();
+    let signal = Signal::clean(20.0).keyed(&subframes).tone(SPUR, -27.0).floor(-80.0);
+    let check = signal.check_with(MOBILE, |s| (s.full_scale, s.carrier_power) = (None, Some(Power::from_dbm(20.0))));
+    assert_ne!(check.verdict, Verdict::Fail, "{check}");
+}
+
+#[test]
+fn a_control_channel_between_strong_subframes_cannot_fail_off_power() {
+    let control = Signal::clean(12.0).blank().carrier(CARRIER + 2.1, 0.18, -8.0);
+    let signal = Signal::clean(12.0).time_divided().plus(&control).floor(-80.0);
+    let check = signal.check_with("lte-ue-5m", |s| s.carriers = vec![Frequency::from_mhz(CARRIER)]);
+    assert_eq!(only(&check, TestKind::OffPower).verdict, TestVerdict::Inconclusive, "{check}");
+}
+
+#[test]
+fn a_first_buffer_of_zeros_hides_no_leakage() {
+    let signal = dect(&[(3.0, 3.368, 22.0)]).carrier(DECT, 1.0, -35.0).thermal_noise(-75.0).dropout(0.0, 2.0);
+    near(only(&signal.check("dect-jp"), TestKind::OffPower).measured, -35.0, 0.1);
+}
+
+#[test]
+fn a_long_first_buffer_cannot_fail_the_device() {
+    let junk = Signal::clean(20.0).blank().floor(-20.0).keyed(&[(-1.0, 4.3, 0.0)]);
+    let check = Signal::clean(20.0).plus(&junk).floor(-70.0).check(MOBILE);
+    assert_eq!(check.verdict, Verdict::Inconclusive, "{check}");
+    assert_notice(&check, "first_buffer");
+}
+
+#[test]
+fn a_hop_among_listed_carriers_is_judged_on_each() {
+    for (dbm, verdict) in [(22.0, Verdict::Pass), (25.5, Verdict::Fail)] {
+        let slot = |at: f64, dbm| {
+            Signal::silence(25.6, DECT, 512_000)
+                .gfsk(1.152, |_, chance| chance < 0.5)
+                .keyed(&[(at, at + 0.368, dbm), (at + 10.0, at + 10.368, dbm)])
+        };
+        let check = slot(1.0, 22.0).plus(&slot(4.0, dbm).shifted(3.456e6)).thermal_noise(-75.0).check("dect-jp");
+        assert_eq!(check.verdict, verdict, "{check}");
+        assert_notice(&check, "hopping");
+    }
+}

@@ -1,0 +1,98 @@
+//! The truth lies within a trace's bounds, between its points, beside an edge and over the transmitter's pauses.
+
+use proptest::prelude::*;
+
+use crate::support::*;
+
+const FAR: &str = "--mask sxgp-5m-mobile --carrier 1899.1M --coverage any";
+
+fn check(text: String, flags: &str) -> Run {
+    let bench = Bench::new();
+    bench.write("a.dat", text);
+    bench.write("loss.csv", "Frequency (MHz),Loss (dB)\n2000,12\n2020,1\n2500,1\n");
+    // One packet of 30 ms in 100 ms.
+    bench.record(
+        "packet",
+        &Signal::silence(2.0, 922.0, 200_000).carrier(922.0, 0.15, 10.0).keyed(&[(10.0, 40.0, 0.0)]).floor(-65.0),
+    );
+    bench.run(&format!("check a.dat {flags} --json -"))
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// The limit falls from −36 to −55 dBm at 930 MHz.
+    #[test]
+    fn a_lawful_line_beside_a_stricter_range_never_fails(rbw in prop::sample::select(vec![0.1, 0.3, 1.0]), spacing in 0.2..1.0, away in 0.05..1.0, start in 926.0..926.1) {
+        let points = swept(start..940.0, rbw * spacing, rbw, -75.0, &[(930.0 - away * rbw, -38.0)]);
+        let run = check(export(&points, rbw, "RMS", ""), "--mask 920mhz-active-20mw --carrier 922M --coverage any");
+        prop_assert_ne!(run.status, 1);
+    }
+}
+
+#[test]
+fn a_line_that_two_buckets_share_counts_whole() {
+    // Each bucket of 2 MHz holds half of a line of −33.5 dBm.
+    let share = -33.5 + db(0.5 * 1.0645 / 2.0);
+    let points: Vec<_> =
+        (0..100).map(|index| (2000.0 + 2.0 * f64::from(index), if index / 2 == 25 { share } else { -75.0 })).collect();
+    let run = check(export(&points, 1.0, "RMS", ""), &format!("{FAR} --duty-cycle 100%")).exits(3);
+    near(run.test("spurious-upper")["at_most"].as_f64(), -33.5, 0.1);
+}
+
+#[test]
+fn one_sample_of_a_line_does_not_stand_for_its_whole_bucket() {
+    let points = swept(2000.0..2200.0, 1.0, 0.1, -75.0, &[(2100.0, -42.0)]);
+    let run = check(export(&points, 0.1, "SAMPLE", ""), &format!("{FAR} --duty-cycle 100%")).exits(3);
+    assert!(run.test("spurious-upper")["at_least"].as_f64() <= Some(-41.9));
+}
+
+#[test]
+fn the_analysers_line_at_zero_hertz_fails_nothing() {
+    let points = swept(0.009..100.0, 0.5, 1.0, -55.0, &[(0.0, 0.0)]);
+    check(export(&points, 1.0, "RMS", ""), "--mask lte-ue-5m --carrier 1950M --coverage any").exits(3);
+}
+
+#[test]
+fn a_coarse_sweep_stays_on_a_line_for_only_part_of_a_point() {
+    // 12 ms on each point.
+    for (step, status) in [(1.0, 0), (10.0, 3)] {
+        let points = swept(2000.0..2000.0 + 100.0 * step, step, 1.0, -60.0, &[]);
+        check(export(&points, 1.0, "MAXPEAK", "SWT;1.212;s\n"), &format!("{FAR} --duty-cycle 30%")).exits(status);
+    }
+}
+
+#[test]
+fn a_frame_is_not_assumed_where_a_capture_shows_a_longer_one() {
+    let points = swept(1800.0..1900.0, 1.0, 1.0, -60.0, &[]);
+    let flags = "packet.sigmf-meta --combine --mask 920mhz-active-20mw --carrier 922M --coverage any";
+    assert!(check(export(&points, 1.0, "MAXPEAK", "SWT;1.212;s\n"), flags).exits(3).stdout.contains("fast_sweep"));
+}
+
+#[test]
+fn a_point_that_meets_two_bursts_is_not_raised_as_if_it_met_one() {
+    // 12 ms hold two slots of 0.4 ms, of a line that is 1.5 dB under its limit.
+    let points = swept(2000.0..2100.0, 1.0, 1.0, -80.0, &[(2050.0, -37.5 + db(0.8 / 12.0))]);
+    check(export(&points, 1.0, "RMS", "SWT;1.212;s\n"), &format!("{FAR} --duty-cycle 4%")).exits(3);
+}
+
+#[test]
+fn a_floor_is_not_raised_to_a_failure_where_it_steps_or_is_corrected() {
+    let floor = |step: f64| {
+        (0..1000)
+            .map(|index| (2000.0 + 0.5 * f64::from(index), if index < 900 { -55.0 } else { -55.0 + step }))
+            .collect::<Vec<_>>()
+    };
+    check(export(&floor(9.0), 1.0, "RMS", ""), &format!("{FAR} --duty-cycle 4%")).exits(3);
+    check(export(&floor(0.0), 1.0, "RMS", ""), &format!("{FAR} --duty-cycle 4% --correction loss.csv")).exits(3);
+}
+
+#[test]
+fn a_study_does_not_take_a_mean_over_gaps_for_the_level() {
+    let bench = Bench::new();
+    bench.write(
+        "a.dat",
+        export(&swept(1800.0..2000.0, 0.2, 1.0, -70.0, &[(CARRIER, 10.0), (1950.0, -20.0)]), 1.0, "RMS", ""),
+    );
+    assert!(bench.run("study sxgp-base --measured a.dat").stdout.contains("no upper bound"));
+}
