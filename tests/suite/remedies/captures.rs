@@ -146,7 +146,8 @@ pub const SCENARIOS: &[(&str, Scenario)] = &[
         another(bench, [CARRIER, CARRIER + 3.0].map(|center| leaking(center).floor(-70.0).dc(-20.0)))
     }),
     ("receiver_image", |bench, is_bad| {
-        another(bench, [CARRIER + 4.5, CARRIER].map(|center| tuned_to(center, is_bad).gain(-2.0).image(-31.0)))
+        let regrowth = |center| tuned_to(center, false).noise(SPUR - 0.5..SPUR + 0.5, by(is_bad, -35.0, -25.0));
+        another(bench, [CARRIER + 4.5, CARRIER].map(|center| regrowth(center).image(-31.0)))
     }),
     ("receiver_filter", |bench, is_bad| {
         again(bench, [15.0, 29.0].map(|span| in_bursts(is_bad).thermal_noise(-70.0).filtered(span)), "")
