@@ -1,6 +1,6 @@
 //! Sorts the stretches of a record into kinds, by level and by place, since a mean over unlike stretches hides the worst.
 //!
-//! It also offers each kind its moments: a whole stretch, or each millisecond of a gap or of anything longer than a frame.
+//! It also offers each kind its moments: each whole burst, and each millisecond of anything longer.
 
 mod oddities;
 
@@ -28,6 +28,8 @@ const BINS_IN_ALL_KINDS: usize = 1 << 17;
 const BINS_WAITING: usize = 1 << 21;
 /// A scrap of a burst or gap is averaged over at least this long, or its noise would always be the worst moment.
 const SHORTEST_MOMENT: Time = Time::from_seconds(0.25e-3);
+/// Less what the pieces fall short of half a millisecond.
+const SUBFRAME: Time = Time::from_seconds(0.75e-3);
 /// Two kinds tell what follows the carrier from what does not only if they are 1.5 dB apart.
 const APART: f64 = 0.7;
 
@@ -56,6 +58,22 @@ fn moment(energy: &Energy) -> Moment {
 
 fn add_windows(sums: &mut [f32], energies: &[f32]) {
     sums.iter_mut().zip(energies).for_each(|(sum, energy)| *sum += energy);
+}
+
+/// In a burst that is well over a subframe long, each subframe's worth of pieces is a moment too.
+fn offer_subframes(tally: &mut Tally, pieces: &[Energy], subframe: f64) {
+    let on = |pieces: &[Energy]| pieces.iter().map(|piece| piece.on).sum::<f64>();
+    if on(pieces) < 2.0 * subframe {
+        return;
+    }
+    for last in 0..pieces.len() {
+        let Some(run) = (0..=last).rev().map(|first| &pieces[first..=last]).find(|run| on(run) >= subframe) else {
+            continue;
+        };
+        let mut windows = run[0].windows.clone();
+        run[1..].iter().for_each(|piece| add_windows(&mut windows, &piece.windows));
+        tally.offer(&windows, run.iter().map(moment).reduce(Moment::joined).unwrap_or_default());
+    }
 }
 
 impl<'a> Sorter<'a> {
@@ -126,6 +144,7 @@ impl<'a> Sorter<'a> {
         let previous = self.ongoing.take().and_then(|ongoing| ongoing.previous);
         if (is_whole && of.activity == Activity::Burst) || (pieces.len() == 1 && of.closes) {
             pieces.iter().for_each(|energy| tally.add(energy));
+            offer_subframes(tally, &pieces, SUBFRAME.samples(self.request.tuning.rate));
             let mut whole = pieces.iter().map(moment).reduce(Moment::joined).unwrap_or_default();
             if of.cut.contains(&true) || of.activity == Activity::Gap {
                 whole.on = whole.on.max(SHORTEST_MOMENT.samples(self.request.tuning.rate));

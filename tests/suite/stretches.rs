@@ -43,6 +43,12 @@ proptest! {
 }
 
 #[test]
+fn one_bad_subframe_is_not_diluted_by_its_burst() {
+    let signal = Signal::clean(10.4).tone_during(SPUR, -22.0, &[(6.5, 7.5)]).keyed(&[(0.5, 4.5, 0.0), (5.5, 9.5, 0.0)]);
+    assert_notice(&signal.floor(-80.0).check(MOBILE), "worst_burst");
+}
+
+#[test]
 fn a_strong_slot_is_told_from_the_weak_one_that_touches_it() {
     let check = dect(&[(1.0, 1.4, 26.0), (1.41, 1.81, 14.0)]).thermal_noise(-75.0).check("dect-jp");
     near(power(&check), 26.0, 0.2);

@@ -86,7 +86,7 @@ pub enum Defect {
     Spur,
     /// A line that never pauses.
     SteadySpur,
-    /// A line in one slot of one period.
+    /// A line in one subframe, or one shorter burst, of one period.
     RareSpur,
     /// Noise that follows the carrier's level.
     Regrowth,
@@ -134,7 +134,7 @@ impl Device {
             traffic,
             defect: *defects.choose(random).unwrap(),
             offset: side * random.random_range(system.flat.0..system.flat.1),
-            excess: way * 12f64.powf(random.random()),
+            excess: way * 1.5 * 8f64.powf(random.random()),
         }
     }
 
@@ -183,7 +183,8 @@ impl Device {
             Defect::Spur => Some(keyed(line, level)),
             Defect::SteadySpur => Some(steady(line, level)),
             Defect::RareSpur => {
-                Some(Emission { band: line, dbm: level, keying: Some(vec![(0.0, self.system.slot, 0.0)]), once: true })
+                let burst = self.slots().map_or(1.0, |slots| slots[0].1);
+                Some(Emission { band: line, dbm: level, keying: Some(vec![(0.0, burst.min(1.0), 0.0)]), once: true })
             }
             Defect::Regrowth => Some(keyed(around(line.start, 1.2), level + db(1.2))),
             Defect::Overpower => None,
