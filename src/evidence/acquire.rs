@@ -50,7 +50,8 @@ fn joint(setup: &Setup, sources: &[Source]) -> Result<Option<Acquisition>> {
     let mut joined =
         channels.filter_map(|channel| trace::joint::across(channel.widened(channel.width() / 2.0), sources));
     let Some((index, whole)) = joined.next() else { return Ok(None) };
-    let acquisition = trace::acquisition((index, &sources[index]), &whole, &mut Vec::new())?;
+    let mut acquisition = trace::acquisition((index, &sources[index]), &whole, &mut Vec::new())?;
+    acquisition.level.noise_floor = noise_floor(setup, &sources[index], &acquisition)?;
     Ok(Some(Acquisition { is_joint: true, ..acquisition }))
 }
 

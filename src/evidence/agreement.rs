@@ -2,6 +2,7 @@
 
 use super::acquisition::Acquisition;
 use super::doubt::Doubt;
+use super::instrument::Window;
 use super::reading::Estimate;
 use super::source::Source;
 use crate::notice::Notice;
@@ -23,6 +24,10 @@ pub(super) fn compare_floors(acquisitions: &mut [Acquisition], channels: &[Band]
             let outside = other.outside(channels);
             let common: Vec<Band> =
                 own.covers.iter().flat_map(|cover| outside.iter().filter_map(|band| band.overlap(*cover))).collect();
+            let middle = Band::around(common.first()?.center(), other.resolution());
+            if !other.read(&Window::alone(middle, 0.0))[0].power.high.is_finite() {
+                return None;
+            }
             floor(own, &common).filter(|&own| floor(other, &common).is_some_and(|other| own > other * HIGHER_FLOOR))
         };
         let others = acquisitions.iter().filter(is_fit).filter(|other| other.input != own.input && is_fit(&own));

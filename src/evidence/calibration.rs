@@ -33,6 +33,12 @@ pub(super) fn scale_to_carrier_power(
         };
         let readings = own.instrument.read_carriers(&own.level, channels);
         let mut read = readings[0].as_reference();
+        let is_in_roll_off = channels.iter().any(|channel| !Band::at(channel.center()).lies_in(&own.covers));
+        if is_in_roll_off && own.is_calibrated() {
+            continue;
+        } else if is_in_roll_off {
+            read.cannot_pass(Doubt::ReceiverFilter);
+        }
         // The stated power may be that of a moment that stands above the mean.
         for moment in readings.iter().filter(|reading| reading.stretches == readings[0].stretches) {
             read.raise_to(moment.power.level, moment.power.why_high);

@@ -52,6 +52,7 @@ pub(crate) enum Doubt {
     OutputFloor,
     WeakStimulus,
     UnlikeDetectors,
+    Switching,
 }
 
 impl Doubt {
@@ -300,7 +301,8 @@ impl Doubt {
                 "reads_low",
                 "trace may read low",
                 "This trace can read below the mean power, through its detector, a minimum hold, trace math, its \
-                 averaging or a narrow video filter. Use the RMS detector, with a VBW of three times the RBW.",
+                 averaging or a narrow video filter. Use the RMS detector, with a VBW of three times the RBW \
+                 and without trace averaging.",
             ),
             Self::WideRbw => (
                 "wide_rbw",
@@ -329,6 +331,12 @@ impl Doubt {
                 "weak_stimulus",
                 "weak stimulus",
                 "The stimulus there is so near the input's noise that the gain may be higher. Raise the stimulus.",
+            ),
+            Self::Switching => (
+                "switching",
+                "the unit switches",
+                "The gain comes and goes from point to point inside the band, so the unit switched direction during \
+                 the sweep. Hold it in one direction, or gate the measurement.",
             ),
             Self::UnlikeDetectors => (
                 "unlike_detectors",

@@ -28,7 +28,7 @@ pub(crate) fn judge(
     let response = sources.response()?;
     let mut check = Check { inputs: response.inputs.clone(), notices: response.notices.clone(), ..blank };
     let mut obstacles: Vec<Notice> =
-        response.obstacle().into_iter().chain(missing_gain(sources, &response, band)).collect();
+        response.obstacle(band).into_iter().chain(missing_gain(sources, &response, band)).collect();
     let placed = gain_limits(limits, band, response.spans.iter().copied().reduce(Band::hull).unwrap_or(band));
     let mut judged: Vec<Judged> =
         placed.iter().map(|placed| judge_limit(&response, band, placed, settings.guard_band())).collect();

@@ -10,7 +10,9 @@ use super::envelope::Cell;
 /// "Just below the rail" is this share of it, or one code if that is more.
 const NEAR: f32 = 0.01;
 const CELLS_EXAMINED: u64 = 256;
+/// Twice as many short of full scale, where the tail of the noise sometimes piles up by chance.
 const DISTINCT_HITS: usize = 4;
+const FULL_SCALE: std::ops::RangeInclusive<f32> = 0.99..=1.0;
 /// No converter has its rail within so few codes of zero, unless that is near its full scale.
 const FEWEST_CODES: f32 = 30.0;
 const HALF_SCALE: f32 = 0.49;
@@ -28,9 +30,11 @@ struct Rail {
     /// Cells that reach the extreme, and cells that stop just below it.
     at: u64,
     near: u64,
-    /// Sizes of the other component where this one is at the extreme.
+    /// Values of the other component where this one is at the extreme.
     others: Vec<f32>,
     longest_run: usize,
+    /// A whole cell stayed at the extreme.
+    is_held: bool,
     /// The largest fall from the extreme to the next sample.
     shoulder: f32,
 }
@@ -60,15 +64,22 @@ impl Clipping {
     pub(super) fn found(&self, real: bool, step: f32) -> bool {
         let furthest = self.rails.iter().map(|rail| rail.extreme).fold(0.0, f32::max);
         let nearest = (FEWEST_CODES * step).min(HALF_SCALE).max(LOPSIDED * furthest);
-        let piled = || {
-            self.rails.iter().filter(|rail| rail.at > 2 * rail.near && rail.extreme >= nearest && !rail.is_a_low_code())
-        };
+        let is_piled = |rail: &&Rail| rail.at > 2 * rail.near && rail.extreme >= nearest && !rail.is_a_low_code();
+        let piled = || self.rails.iter().filter(is_piled);
         if real {
             // With no Q to ask, a flat top must show as a run. A slow clean tone stays on one code for a while too.
             return piled().any(|rail| rail.at >= 4 && rail.longest_run >= 3 && rail.is_flat_topped(step));
         }
-        piled().filter(|rail| rail.magnitudes_differ(step)).map(|rail| rail.others.len()).sum::<usize>()
-            >= DISTINCT_HITS
+        let middle = |side: usize| (self.rails[side].extreme - self.rails[(side + 2) % 4].extreme) / 2.0;
+        let hits = |(side, rail): (usize, &Rail)| {
+            // A DC offset moves the circle that a constant envelope runs on.
+            let differ =
+                [(0.0, 0.0), (middle(side), middle((side + 1) % 2))].iter().all(|&at| rail.magnitudes_differ(at, step));
+            if is_piled(&rail) && differ { rail.others.len() } else { 0 }
+        };
+        let hits: usize = self.rails.iter().enumerate().map(hits).sum();
+        let needed = if FULL_SCALE.contains(&furthest) { DISTINCT_HITS } else { 2 * DISTINCT_HITS };
+        hits >= needed || piled().any(Rail::is_pinned)
     }
 }
 
@@ -82,7 +93,7 @@ impl Rail {
             let signed = |sample: &Complex32| if side < 2 { parts(sample).0 } else { -parts(sample).0 };
             if signed(sample) == self.extreme {
                 run += 1;
-                let other = parts(sample).1.abs();
+                let other = parts(sample).1;
                 if self.others.len() < 64 && !self.others.contains(&other) {
                     self.others.push(other);
                 }
@@ -94,18 +105,27 @@ impl Rail {
                 run = 0;
             }
         }
+        self.is_held |= run == samples.len() && run > 1;
+    }
+
+    /// An unmodulated carrier at the tuned centre stays on the rail, where it has lost the noise that the other part keeps.
+    fn is_pinned(&self) -> bool {
+        let is_no_clean_constant =
+            self.others.len() > 1 || self.others.iter().any(|other| FULL_SCALE.contains(&other.abs()));
+        self.is_held && FULL_SCALE.contains(&self.extreme) && is_no_clean_constant
     }
 
     /// Floats that were once a few codes of a converter, too few for their grid to be recognised.
     fn is_a_low_code(&self) -> bool {
-        let step = self.others.iter().copied().filter(|&other| other > 0.0).fold(self.extreme, f32::min);
+        let step =
+            self.others.iter().map(|other| other.abs()).filter(|&other| other > 0.0).fold(self.extreme, f32::min);
         let is_a_code = |value: &f32| (value / step - (value / step).round()).abs() < NEAR;
         self.extreme < (FEWEST_CODES * step).min(HALF_SCALE) && self.others.iter().chain([&self.extreme]).all(is_a_code)
     }
 
-    /// By more than rounding to codes explains.
-    fn magnitudes_differ(&self, step: f32) -> bool {
-        let magnitudes = || self.others.iter().map(|other| other.hypot(self.extreme));
+    /// By more than rounding to codes explains, around a point that is given along this rail's way and across it.
+    fn magnitudes_differ(&self, (along, across): (f32, f32), step: f32) -> bool {
+        let magnitudes = || self.others.iter().map(|other| (other - across).hypot(self.extreme - along));
         let spread = magnitudes().fold(0.0, f32::max) - magnitudes().fold(f32::MAX, f32::min);
         spread > (0.002 * self.extreme).max(3.0 * step)
     }

@@ -74,9 +74,12 @@ impl Offset {
         }
     }
 
-    /// For `--remove-dc`. A record without gaps loses its own mean.
+    /// For `--remove-dc`. A record without gaps loses its own mean, unless that is most of it, and so the carrier.
     pub(super) fn subtract_from(&self, samples: &mut [Complex32], cells: &[Cell]) {
-        let offset = self.value.unwrap_or_else(|| mean_of(cells.iter().map(|cell| cell.mean)));
+        let level = cells.iter().map(|cell| cell.level).sum::<f32>() / cells.len() as f32;
+        let own_mean =
+            || Some(mean_of(cells.iter().map(|cell| cell.mean))).filter(|mean| 2.0 * mean.norm_sqr() < level);
+        let Some(offset) = self.value.or_else(own_mean) else { return };
         samples.iter_mut().for_each(|sample| *sample -= offset);
     }
 }

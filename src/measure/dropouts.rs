@@ -16,6 +16,7 @@ const NEAR: usize = 4;
 const FAR: usize = 64;
 /// A ramp starts at least 15 dB under where it leads.
 const RAMP_DEPTH: f32 = 30.0;
+const ROUNDED_RAMP_DEPTH: f32 = 4.0;
 const NOISE_FRAME: usize = 256;
 const NOISE_FRAMES: usize = 4;
 /// 125 dB down lies only the rounding of floats.
@@ -81,7 +82,9 @@ impl Finder {
             outward.clone().skip(skip).take(count).map(Complex32::norm_sqr).sum::<f32>() / count as f32
         };
         let is_dense = outward.clone().take(FAR).filter(|sample| !is_filler(sample)).count() > FAR / 2;
-        let is_cut = is_dense && level(0, NEAR) * RAMP_DEPTH > level(NEAR, FAR);
+        // Rounding hides the foot of a ramp, which then seems to start at a code or two.
+        let depth = if level(0, NEAR) < (2.0 * step).powi(2) { ROUNDED_RAMP_DEPTH } else { RAMP_DEPTH };
+        let is_cut = is_dense && level(0, NEAR) * depth > level(NEAR, FAR);
         if is_cut && self.edges_examined < 2 * RUNS_EXAMINED {
             let beside: Vec<Complex32> = outward.copied().take(NOISE_FRAME * NOISE_FRAMES).collect();
             self.edges_examined += 1;

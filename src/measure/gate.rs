@@ -13,6 +13,9 @@ use crate::units::{Frequency, Time};
 const GUARD: Time = Time::from_seconds(20e-6);
 /// Cells at each end of a burst that count toward its on-time by their energy.
 const RAMP: i64 = 3;
+/// A slow ramp takes up to so many, for as long as each is 2 % above the last.
+const SLOWEST_RAMP: i64 = 32;
+const STILL_RISING: f32 = 1.02;
 /// Cells next to those, which give the level that the ramp leads to.
 const PLATEAU: i64 = 8;
 /// The most cells that a ramp's tail is followed below the threshold.
@@ -127,7 +130,8 @@ impl Gate {
 
     /// Takes more cells and returns the stretches that ended. `length` is the run's, once it is over.
     pub(super) fn advance(&mut self, cells: &[Cell], threshold: f32, length: Option<i64>) -> Vec<Stretch> {
-        let reach = (TAIL + 2 * self.guard + RAMP + PLATEAU + 2).max(self.steps.as_ref().map_or(0, Steps::reach) + 1);
+        let reach =
+            (TAIL + 2 * self.guard + SLOWEST_RAMP + PLATEAU + 2).max(self.steps.as_ref().map_or(0, Steps::reach) + 1);
         let forget = (self.cursor - self.pause - reach - self.base).max(0);
         self.levels.drain(..forget as usize);
         self.base += forget;
@@ -183,7 +187,7 @@ impl Gate {
     /// The stretch in progress, and a sample before which neither its end nor its on-time's can fall.
     pub(super) fn current(&self) -> (Stretch, i64) {
         let settled = match self.burst {
-            Some(burst) => (burst.last - SHORT_BURST).min(self.cursor - self.guard - self.step_fade() / self.cell - 1),
+            Some(burst) => (burst.last - SLOWEST_RAMP).min(self.cursor - self.guard - self.step_fade() / self.cell - 1),
             None if self.cursor <= self.pause => 0,
             None => self.cursor - TAIL - self.guard,
         };
@@ -218,9 +222,11 @@ impl Gate {
     /// How many samples of the ramp that starts at `edge` do not count as on-time.
     fn ramp_deficit(&self, edge: i64, inward: i64) -> i64 {
         let levels = |steps: std::ops::Range<i64>| steps.filter_map(move |step| self.level(edge + inward * step));
-        let plateau = || levels(RAMP..RAMP + PLATEAU).filter(|&level| level > self.threshold);
-        let filled = levels(0..RAMP).sum::<f32>() * plateau().count() as f32 / plateau().sum::<f32>();
-        if filled < RAMP as f32 { ((RAMP as f32 - filled) * self.cell as f32) as i64 } else { 0 }
+        let rising = levels(0..SLOWEST_RAMP).zip(levels(1..SLOWEST_RAMP)).take_while(|(a, b)| *b > a * STILL_RISING);
+        let ramp = (rising.count() as i64).max(RAMP);
+        let plateau = || levels(ramp..ramp + PLATEAU).filter(|&level| level > self.threshold);
+        let filled = levels(0..ramp).sum::<f32>() * plateau().count() as f32 / plateau().sum::<f32>();
+        if filled < ramp as f32 { ((ramp as f32 - filled) * self.cell as f32) as i64 } else { 0 }
     }
 
     /// Whether the cell at an end of the run holds a ramp, and not a signal that the record cuts.

@@ -60,8 +60,8 @@ fn add_windows(sums: &mut [f32], energies: &[f32]) {
     sums.iter_mut().zip(energies).for_each(|(sum, energy)| *sum += energy);
 }
 
-/// In a burst that is well over a subframe long, each subframe's worth of pieces is a moment too.
-fn offer_subframes(tally: &mut Tally, pieces: &[Energy], subframe: f64) {
+/// In a burst that is well over a subframe long, each subframe's worth of pieces is a moment too. Its time is the burst's.
+fn offer_subframes(tally: &mut Tally, pieces: &[Energy], subframe: f64, middle: f64) {
     let on = |pieces: &[Energy]| pieces.iter().map(|piece| piece.on).sum::<f64>();
     if on(pieces) < 2.0 * subframe {
         return;
@@ -72,7 +72,7 @@ fn offer_subframes(tally: &mut Tally, pieces: &[Energy], subframe: f64) {
         };
         let mut windows = run[0].windows.clone();
         run[1..].iter().for_each(|piece| add_windows(&mut windows, &piece.windows));
-        tally.offer(&windows, run.iter().map(moment).reduce(Moment::joined).unwrap_or_default());
+        tally.offer(&windows, Moment { middle, ..run.iter().map(moment).reduce(Moment::joined).unwrap_or_default() });
     }
 }
 
@@ -144,8 +144,8 @@ impl<'a> Sorter<'a> {
         let previous = self.ongoing.take().and_then(|ongoing| ongoing.previous);
         if (is_whole && of.activity == Activity::Burst) || (pieces.len() == 1 && of.closes) {
             pieces.iter().for_each(|energy| tally.add(energy));
-            offer_subframes(tally, &pieces, SUBFRAME.samples(self.request.tuning.rate));
             let mut whole = pieces.iter().map(moment).reduce(Moment::joined).unwrap_or_default();
+            offer_subframes(tally, &pieces, SUBFRAME.samples(self.request.tuning.rate), whole.middle);
             if of.cut.contains(&true) || of.activity == Activity::Gap {
                 whole.on = whole.on.max(SHORTEST_MOMENT.samples(self.request.tuning.rate));
             }

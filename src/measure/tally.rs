@@ -13,6 +13,8 @@ use crate::units::{Frequency, Ratio, Time};
 
 /// A line that is cut to a short burst spreads over this many bins on each side.
 const LINE_BINS: usize = 6;
+/// A moment with less than this of its kind's level is a pause, and has no carrier to hold a ratio against.
+const NEARLY_EMPTY: f64 = 0.1;
 
 /// How strong some stretches are, and where their power lies.
 #[derive(Clone, Copy, Default)]
@@ -100,7 +102,9 @@ impl Tally {
         if moment.on >= 1.0 {
             self.moments += 1;
             self.worst.offer(windows, moment.on, moment);
-            self.worst_ratio.offer(windows, moment.total, moment);
+            if moment.total / moment.on > self.character.level().linear() * NEARLY_EMPTY {
+                self.worst_ratio.offer(windows, moment.total, moment);
+            }
         }
     }
 

@@ -21,6 +21,13 @@ impl Keying {
     pub(crate) const CONTINUOUS: Self = Self { duty: Interval::exactly(1.0), period: None, shortest_burst: None };
     pub(crate) const UNKNOWN: Self = Self { duty: Interval::new(0.0, 1.0), ..Self::CONTINUOUS };
 
+    /// The share of a look of so many periods that is in bursts. Beyond its whole periods, it may catch a burst or a gap.
+    pub(crate) fn duty_within(&self, periods: f64) -> Interval<f64> {
+        let (duty, periods) = (self.duty, periods.max(1.0));
+        let least = periods.floor() * duty.low + (periods.fract() - (1.0 - duty.low)).max(0.0);
+        Interval::new(least / periods, (periods.floor() * duty.high + periods.fract().min(duty.high)) / periods)
+    }
+
     pub(crate) fn is_continuous(&self) -> bool {
         self.duty.low >= 1.0
     }

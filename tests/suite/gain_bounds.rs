@@ -83,3 +83,29 @@ fn the_image_of_the_pass_band_fails_no_unit() {
     let run = bench.run(&format!("gain --input in.sigmf-meta --output out.sigmf-meta {WIMAX}")).exits(3);
     assert!(run.stdout.contains("receiver image"), "{}", run.stdout);
 }
+
+#[test]
+fn a_wide_filter_does_not_flatten_a_narrow_peak_into_a_pass() {
+    // A resonance of 300 kHz that is 4 dB over its limit of 35 dB, as a filter of 1 MHz shows it.
+    let width = 0.3f64.hypot(1.0);
+    let peak = |mhz: f64| milliwatts(39.0) * 0.3 / width * 0.5f64.powf((2.0 * (mhz - 2195.0) / width).powi(2));
+    let level = |mhz: f64| if (2115.0..2165.0).contains(&mhz) { 50.0 } else { db(milliwatts(20.0) + peak(mhz)) };
+    between(&sweep(2070.0, 2210.0, 0.1, |_| 0.0), &sweep(2070.0, 2210.0, 0.1, level), (1.0, "RMS"), LTE).exits(3);
+}
+
+#[test]
+fn traces_that_name_no_detector_must_still_be_alike() {
+    let bench = Bench::new();
+    bench.write("in.csv", format!("RBW,100 kHz\nVBW,300 kHz\n{}", table(&sweep(2540.0, 2680.0, 0.5, |_| -50.0))));
+    bench.write(
+        "out.csv",
+        format!("RBW,100 kHz\nVBW,1 kHz\n{}", table(&sweep(2540.0, 2680.0, 0.5, |mhz| response(mhz) - 50.0))),
+    );
+    assert!(
+        bench
+            .run(&format!("gain --input in.csv --output out.csv {WIMAX}"))
+            .exits(3)
+            .stdout
+            .contains("detectors differ")
+    );
+}

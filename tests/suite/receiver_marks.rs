@@ -1,6 +1,8 @@
 //! What the receiver adds or takes away fails no good device and passes no bad one.
 
-use specmask::{Frequency, TestKind, TestVerdict, Verdict};
+use std::f64::consts::FRAC_PI_2;
+
+use specmask::{Check, Coverage, Frequency, Hold, Settings, TestKind, TestVerdict, Verdict};
 
 use crate::support::*;
 
@@ -48,6 +50,72 @@ fn a_quiet_recording_and_a_periodic_one_are_not_clipped() {
     let quiet = Signal::clean(4.0).gain(-60.0).quantised(8, 0.0);
     let periodic = Signal::silence(12.0, CARRIER, 1 << 15).tone(CARRIER, 19.0).tone(CARRIER + 1.2, -20.0);
     for check in [quiet.check(MOBILE), periodic.check(MOBILE)] {
+        assert!(check.notices.iter().all(|notice| notice.code != "clipping"), "{check}");
+    }
+}
+
+/// Three packets of 2 ms at 922.4 MHz, whose limit is 13 dBm.
+fn packets(tuning: f64, dbm: f64) -> Signal {
+    let bursts = [2.0, 12.0, 22.0].map(|at| (at, at + 2.0, dbm));
+    Signal::silence(2.0, 922.4 - tuning, 60_000)
+        .gfsk(0.1, |_, chance| chance < 0.5)
+        .shifted(tuning * 1e6)
+        .keyed(&bursts)
+}
+
+fn at_920(signal: Signal, adjust: impl FnOnce(&mut Settings)) -> Check {
+    signal.check_with("920mhz-active-20mw", |s| {
+        (s.carriers, s.coverage) = (vec![Frequency::from_mhz(922.4)], Coverage::Any);
+        adjust(s);
+    })
+}
+
+#[test]
+fn a_carrier_in_the_droop_does_not_pass_by_reading_low() {
+    let droop = |mhz: f64| (FRAC_PI_2 * mhz).cos().powi(2).max(0.01);
+    let check = at_920(packets(0.3, 14.0).thermal_noise(-45.0).shaped(droop), |_| {});
+    assert_eq!(only(&check, TestKind::Power).verdict, TestVerdict::Inconclusive, "{check}");
+}
+
+#[test]
+fn flicker_noise_is_no_filter() {
+    let flicker = packets(0.0, 12.0).blank().thermal_noise(-58.0).shaped(|mhz| mhz.max(0.001).sqrt().recip());
+    let check = at_920(packets(0.0, 12.0).plus(&flicker).thermal_noise(-58.0), |_| {});
+    assert!(check.notices.iter().all(|notice| notice.code != "receiver_filter"), "{check}");
+}
+
+#[test]
+fn removing_dc_leaves_a_carrier_that_is_a_line_at_the_centre() {
+    let check = at_920(packets(0.0, 0.0).blank().tone(922.4, 16.0).thermal_noise(-50.0), |s| s.remove_dc = true);
+    near(only(&check, TestKind::Power).measured, 16.0, 0.05);
+}
+
+#[test]
+fn a_carrier_that_stays_on_the_rail_is_clipped() {
+    assert_notice(
+        &at_920(packets(0.0, 0.0).blank().dc(8.0).thermal_noise(-45.0).quantised(12, 0.0), |_| {}),
+        "clipping",
+    );
+}
+
+#[test]
+fn the_image_of_a_moving_allocation_fails_no_single_moment() {
+    let blank = Signal::silence(61.44, CARRIER - 5.0, 12 * 61440);
+    let subframes = |place: u8| {
+        let bursts = [0.0, 4.0, 8.0].map(|at| (at + f64::from(place), at + f64::from(place) + 1.0, 0.0));
+        blank.clone().carrier(CARRIER - 1.8 + 1.2 * f64::from(place), 0.72, 19.0).keyed(&bursts)
+    };
+    let signal = (0..4).map(subframes).fold(blank.clone(), |sum, part| sum.plus(&part));
+    let check = signal.image(-40.0).thermal_noise(-60.0).check_with(MOBILE, |s| s.hold = Hold::Worst);
+    assert_eq!(check.verdict, Verdict::Inconclusive, "{check}");
+}
+
+#[test]
+fn a_constant_envelope_around_dc_is_not_clipped() {
+    for seed in 0..12 {
+        let signal =
+            packets(0.0, -6.0 - 0.01 * seed as f64).seeded(seed).thermal_noise(-51.0).dc(-18.0).quantised(8, 0.0);
+        let check = at_920(signal, |_| {});
         assert!(check.notices.iter().all(|notice| notice.code != "clipping"), "{check}");
     }
 }

@@ -95,3 +95,25 @@ fn an_option_that_changes_nothing_earns_a_notice() {
         bench(19.0, -39.0, 0.0, "RMS").run(&format!("check --mask {MOBILE} a.sigmf-meta --rbw 1M --json -")).exits(0);
     assert!(run.stdout.contains("unused_option") && run.stdout.contains("--rbw"), "{}", run.stdout);
 }
+
+#[test]
+fn a_tuning_that_ends_within_a_period_does_not_pass_what_it_saw_too_seldom() {
+    let bench = Bench::new();
+    let bursts = |from: f64| [0.0, 10.0, 20.0].map(|at| (from + at, from + at + 0.4, 0.0));
+    bench.record("a", &Signal::clean(22.0).keyed(&bursts(0.5)).floor(-70.0));
+    bench.record("b", &Signal::silence(10.0, 1950.0, 190_000).tone(1951.0, -34.0).keyed(&bursts(9.2)).floor(-80.0));
+    let run = bench.run(&format!("{CHECK} a.sigmf-meta b.sigmf-meta"));
+    assert!(run.status != 0 && run.test("spurious-upper")["at_most"].as_f64() >= Some(-34.1), "{}", run.stdout);
+}
+
+#[test]
+fn a_carrier_in_the_roll_off_scales_no_calibrated_tuning() {
+    let bench = Bench::new();
+    bench.record("a", &Signal::clean(6.0));
+    bench.record(
+        "b",
+        &Signal::silence(61.44, CARRIER + 27.0, 1 << 19).carrier(CARRIER, 4.5, 13.0).tone(CARRIER + 20.0, -38.0),
+    );
+    let run = bench.run(&format!("{CHECK} a.sigmf-meta b.sigmf-meta --carrier-power 19dBm")).exits(0);
+    near(run.test("spurious-upper")["measured"].as_f64(), -38.0, 0.05);
+}

@@ -111,3 +111,15 @@ fn a_hop_among_listed_carriers_is_judged_on_each() {
         assert_notice(&check, "hopping");
     }
 }
+
+#[test]
+fn slow_ramps_do_not_lower_the_power() {
+    let mut signal = Signal::silence(4.0, 922.4, 40_000).gfsk(0.1, |_, chance| chance < 0.5).gain(13.3);
+    for (index, sample) in signal.samples.iter_mut().enumerate() {
+        let time = index as f64 / 4e3 % 5.0;
+        *sample *= (std::f64::consts::FRAC_PI_2 * ((time - 1.0).min(3.0 - time) / 0.2).clamp(0.0, 1.0)).sin().powi(2);
+    }
+    let check =
+        signal.thermal_noise(-60.0).check_with("920mhz-active-20mw", |s| s.carriers = vec![Frequency::from_mhz(922.4)]);
+    near(power(&check), 13.3, 0.05);
+}

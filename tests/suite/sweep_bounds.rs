@@ -96,3 +96,52 @@ fn a_study_does_not_take_a_mean_over_gaps_for_the_level() {
     );
     assert!(bench.run("study sxgp-base --measured a.dat").stdout.contains("no upper bound"));
 }
+
+#[test]
+fn what_smooths_over_a_burst_bounds_nothing_from_above() {
+    let points = swept(2000.0..2100.0, 0.5, 1.0, -70.0, &[(2050.0, -50.0)]);
+    let cases = [
+        ("MAXPEAK", "VBW;300000;Hz\nSWT;10;s\n", 0),
+        ("MAXPEAK", "VBW;100;Hz\nSWT;10;s\n", 3),
+        ("RMS", "Trace Mode;MAX HOLD;\nSweep Count;200;\nSWT;1;s\n", 0),
+        ("AVERAGE", "Trace Mode;MAX HOLD;\nSweep Count;200;\nSWT;1;s\n", 3),
+        ("AVERAGE", "Type;FSW-26;\nAverage Mode;POWER;\nSWT;10;s\n", 3),
+    ];
+    for (detector, header, status) in cases {
+        check(export(&points, 1.0, detector, header), &format!("{FAR} --duty-cycle 10%")).exits(status);
+    }
+}
+
+#[test]
+fn a_frozen_trace_may_be_a_mean_of_logarithms() {
+    let text =
+        export(&swept(2000.0..2100.0, 0.5, 1.0, -37.5, &[]), 1.0, "SAMPLE", "Trace Mode;VIEW;\nSweep Count;1000;\n");
+    check(text, &format!("{FAR} --duty-cycle 100%")).exits(3);
+}
+
+#[test]
+fn a_coarse_point_may_hold_a_line_from_where_the_loss_is_higher() {
+    // At 2005 MHz the loss is 2.75 dB above that at the nearest point.
+    let points: Vec<_> =
+        (0..40).map(|index| (2000.0 + 10.0 * f64::from(index), if index == 1 { -44.0 } else { -70.0 })).collect();
+    let run =
+        check(export(&points, 1.0, "MAXPEAK", ""), &format!("{FAR} --duty-cycle 100% --correction loss.csv")).exits(3);
+    near(run.test("spurious-upper")["at_most"].as_f64(), -44.0 + 9.25, 0.05);
+}
+
+#[test]
+fn a_pad_is_not_the_same_as_a_preamplifier_of_as_many_decibels() {
+    let text = export(&swept(2000.0..2100.0, 0.2, 1.0, -90.0, &[(2050.0, -50.0)]), 1.0, "RMS", "Level Offset;-20;dB\n");
+    near(
+        check(text, &format!("{FAR} --duty-cycle 100% --offset 20dB")).exits(1).test("spurious-upper")["measured"]
+            .as_f64(),
+        -30.0,
+        0.01,
+    );
+}
+
+#[test]
+fn a_mean_of_logarithms_over_gaps_fails_no_bandwidth() {
+    let text = export(&swept(1885.0..1913.0, 0.01, 0.03, -50.0, &[(CARRIER, -25.0)]), 0.03, "AVERAGE", "");
+    assert_eq!(check(text, &format!("{FAR} --duty-cycle 20%")).test("occupied-bandwidth")["verdict"], "inconclusive");
+}

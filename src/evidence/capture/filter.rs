@@ -3,6 +3,8 @@
 //! Noise enters ahead of the filter, so where the floor falls away on both sides of the tuned centre, the device's
 //! emissions fall away with it.
 
+use std::ops::Range;
+
 use crate::measure::{Looks, Spectrum, Tuning};
 use crate::units::{Band, Frequency, Ratio, Time};
 
@@ -17,6 +19,7 @@ const STOP_BAND: f64 = 100.0;
 /// 3 dB down the receiver's band ends, and from 1 dB down it reads low.
 const DEAF: f64 = 2.0;
 const DROOPS: f64 = 1.26;
+const STEEPEST_FLICKER: f64 = 3.2;
 const DEAF_CELLS: usize = 3;
 /// What leaks between bursts has the carrier's shape, and is taken off with 3 dB to spare.
 const LEAK_ALLOWANCE: f64 = 2.0;
@@ -42,6 +45,8 @@ pub(super) struct Filter {
     pub plateau: Ratio,
     /// How much lower the floor is in each cell, outward from the centre.
     losses: Vec<f64>,
+    /// How much lower it is at a carrier that is tuned off than near the centre.
+    pub carrier_loss: f64,
     /// Where the receiver turns deaf.
     pub band: Option<Band>,
 }
@@ -79,9 +84,12 @@ impl Filter {
         let profile: Vec<(usize, f64)> = (0..(tuning.rate / cell / 2.0) as usize).filter_map(higher_side).collect();
 
         let cells_in = |share: f64| ((channel_width / cell * share) as usize).max(DEAF_CELLS);
-        let mut first: Vec<f64> = profile.get(..cells_in(PLATEAU))?.iter().map(|&(_, level)| level).collect();
-        let beside = *first.select_nth_unstable_by(cells_in(PLATEAU) / 2, f64::total_cmp).1;
-        let plateau = in_channel.map_or(beside, |(gaps, _)| beside.min(gaps));
+        // A carrier that is tuned off may itself lie in the droop, so what is nearer the centre counts.
+        let inward = floor.carrier.map_or(0, |(_, occupied)| (occupied.distance_to(tuning.center) / cell) as usize);
+        let nearest = cells_in(PLATEAU).max(inward);
+        let mut first: Vec<f64> = profile.get(..nearest)?.iter().map(|&(_, level)| level).collect();
+        let beside = *first.select_nth_unstable_by(nearest / 2, f64::total_cmp).1;
+        let plateau = in_channel.filter(|_| inward < nearest).map_or(beside, |(gaps, _)| beside.min(gaps));
         let stays_level = profile.get(cells_in(LEVEL_FOR)).is_some_and(|&(_, level)| level * DEAF > plateau);
         let is_leakage = floor.carrier.zip(in_channel).is_some_and(|((_, occupied), (gaps, _))| {
             floor.spectrum.power(occupied) / white.power(occupied) < gaps * LEAK_ALLOWANCE
@@ -104,12 +112,20 @@ impl Filter {
         for &(index, level) in profile.iter().filter(|&&(_, level)| level * DROOPS * chance < plateau) {
             losses[index] = (plateau / level).min(DEAF * chance);
         }
+        let carrier_loss = floor.carrier.map_or(1.0, |(_, occupied)| {
+            droop(
+                &profile,
+                inward..inward + (occupied.width() / cell) as usize + 1,
+                Looks::at_noise(cell, floor.duration),
+            )
+        });
         let band = end.map(|end| Band::around(tuning.center, cell * (2.0 * (end as f64 - 1.0).max(0.0))));
-        (is_a_floor && is_real && is_steady).then_some(Self {
+        (is_a_floor && is_real && is_steady && !is_flicker(&profile)).then_some(Self {
             center: tuning.center,
             cell,
             plateau: Ratio::from_linear(plateau),
             losses,
+            carrier_loss,
             band,
         })
     }
@@ -119,4 +135,27 @@ impl Filter {
         let furthest = (window.high - self.center).max(self.center - window.low);
         self.losses.get((furthest / self.cell) as usize).copied().unwrap_or(1.0)
     }
+}
+
+/// The floor in the inner third of the way to some cells over that in them, if chance does not explain the difference.
+fn droop(profile: &[(usize, f64)], cells: Range<usize>, looks: Looks) -> f64 {
+    let median = |cells: Range<usize>| {
+        let mut levels: Vec<f64> = profile.iter().filter(|cell| cells.contains(&cell.0)).map(|cell| cell.1).collect();
+        levels.sort_by(f64::total_cmp);
+        levels.get(levels.len() / 2).copied()
+    };
+    // The inner cells are each the higher of two sides, and both sides stray.
+    let chance = Looks(looks.0 * (cells.start / 3).min(cells.len()) as f64 / 2.0).reads_high(1.0);
+    let ratio = median(0..cells.start / 3).zip(median(cells)).map(|(inner, own)| inner / own);
+    ratio.filter(|&ratio| ratio > chance).unwrap_or(1.0)
+}
+
+/// Flicker noise falls from the start, by 3 dB in an octave. A filter is level at first, and then falls faster.
+fn is_flicker(profile: &[(usize, f64)]) -> bool {
+    let in_an_octave = |&(index, level): &(usize, f64)| {
+        let further = profile.partition_point(|cell| cell.0 <= 2 * index).min(profile.len() - 1);
+        level / profile[further].1
+    };
+    let falls: Vec<f64> = profile.iter().skip(1).map(in_an_octave).collect();
+    falls.first().is_some_and(|&first| first > DROOPS) && falls.iter().all(|&fall| fall < STEEPEST_FLICKER)
 }

@@ -148,7 +148,9 @@ impl<'a> Levels<'a> {
         };
         power.excuse(scale * dc, if in_gaps { Doubt::GapDc } else { Doubt::ReceiverDc });
         if mean.subject == Subject::Emission {
-            power.excuse(scale * receiver.image(mean.index, reach), Doubt::ReceiverImage);
+            // A carrier that moves within its channel puts more of its image there at one moment than on average.
+            let image = receiver.image(mean.index, reach) * (level / mean.power).max(1.0);
+            power.excuse(scale * image.min(receiver.image(mean.index, record.tuning.sampled())), Doubt::ReceiverImage);
         }
         // In the channel, noise above the floor is leakage.
         let local = self
@@ -160,8 +162,9 @@ impl<'a> Levels<'a> {
         if let Some(hidden) = receiver.rounded_away.filter(|_| in_gaps) {
             power.raise_to((power.level * UNSTIRRED_LOSS).max(scale * hidden), Doubt::QuantisationFloor);
         }
-        if let Some(filter) = receiver.filter.as_ref().filter(|_| mean.subject != Subject::Carrier) {
-            power.raise_to(power.high * filter.loss(band), Doubt::ReceiverFilter);
+        if let Some(filter) = &receiver.filter {
+            let loss = if mean.subject == Subject::Carrier { filter.carrier_loss } else { filter.loss(band) };
+            power.raise_to(power.high * loss, Doubt::ReceiverFilter);
         }
         power
     }

@@ -19,7 +19,8 @@ pub(super) struct Peak {
 /// Turns a mean over `duration` into one within the bursts.
 pub(super) fn raise(power: &mut Estimate, peak: Option<Peak>, keying: Keying, duration: Time) {
     let (duty, mean) = (keying.duty, *power);
-    let mut most = if duty.low > 0.0 { mean.high / duty.low } else { Power::INFINITE };
+    let seen = keying.period.map_or(duty, |period| keying.duty_within(duration / period));
+    let mut most = if seen.low > 0.0 { mean.high / seen.low } else { Power::INFINITE };
     let mut proven = Power::ZERO;
     if let Some(peak) = peak {
         // With a steady part s and a keyed part k, the mean is s + k·duty, and the worst moment s + k·(its share in a burst).
@@ -28,8 +29,8 @@ pub(super) fn raise(power: &mut Estimate, peak: Option<Peak>, keying: Keying, du
         };
         proven = (peak.level.low - mean.level).max(Power::ZERO).min(mean.low / duty.high - mean.low);
         let share = keying.shortest_burst.map(|burst| (burst / peak.duration * BEST_OVERLAP).min(1.0));
-        if let Some(share) = share.filter(|&share| share > duty.high && duty.low > 0.0) {
-            most = most.min(mean.high + in_burst(peak.level.high, share, duty.high));
+        if let Some(share) = share.filter(|&share| share > seen.high && duty.low > 0.0) {
+            most = most.min(mean.high + in_burst(peak.level.high, share, seen.high));
         }
     }
     power.restate((mean.level / duty.high).min(most), Doubt::MaybeSteady, proven);

@@ -16,6 +16,9 @@ pub(super) const FINEST_NEEDED: Frequency = Frequency::from_hz(1.000_001e6);
 const RIPPLE: f64 = 1.26;
 /// 20 dB: how far a peak is taken to rise between two distant points, where the skirt turns.
 const UNSEEN_PEAK: f64 = 100.0;
+/// 15 dB from one point to the next. A unit that passes only parts of its band has few such edges.
+const JUMP: f64 = 32.0;
+const MOST_JUMPS: usize = 6;
 
 #[derive(Clone, Copy)]
 pub(crate) struct GainPoint {
@@ -45,8 +48,11 @@ pub(crate) struct Response {
 
 impl Response {
     /// What rules out a pass, whatever the tests say.
-    pub(crate) fn obstacle(&self) -> Option<Notice> {
-        self.blind.map(Doubt::notice)
+    pub(crate) fn obstacle(&self, band: Band) -> Option<Notice> {
+        let inside: Vec<GainPoint> = self.points(band).collect();
+        let jumps =
+            inside.array_windows().filter(|[a, b]| a.gain.low > b.gain.high * JUMP || b.gain.low > a.gain.high * JUMP);
+        self.blind.or((jumps.count() > MOST_JUMPS).then_some(Doubt::Switching)).map(Doubt::notice)
     }
 
     /// The measured points in a band, where the gain is known.

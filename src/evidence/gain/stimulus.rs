@@ -16,9 +16,8 @@ const CONTRAST: f64 = 4.0;
 const FLAT: f64 = 2.0;
 /// 1 dB, for the ripple of the output's floor.
 const FLOOR_ALLOWANCE: f64 = 1.26;
-/// An output with fewer looks than this, beside an input with so many times more, is noise.
-const NOISE_LIKE: Looks = Looks(1000.0);
-const STEADIER: f64 = 10.0;
+/// With more looks than this, a level is too smooth to be noise.
+const NOISE_LIKE: Looks = Looks(1e6);
 
 #[derive(Clone, Copy)]
 pub(super) struct Pair {
@@ -50,12 +49,11 @@ pub(super) fn response(pairs: &[Pair], lag: usize, spans: &[Band], known: Floors
     let is_clear = |pair: &Pair| pair.input > (floor * CLEAR).max(top / DEEPEST);
     let unlit = pairs.iter().filter(|pair| !is_clear(pair)).map(|pair| pair.output);
     let output_floor = quantile(unlit.collect(), 0.25).max(known.output) * FLOOR_ALLOWANCE;
-    let lowest_output = quantile(pairs.iter().map(|pair| pair.output).collect(), 0.1);
     let clear: Vec<Pair> = pairs.iter().copied().filter(is_clear).collect();
-    let looks_at = |level: fn(&Pair) -> Ratio| scatter::looks(&clear.iter().map(level).collect::<Vec<_>>(), lag);
-    let (of_gain, of_input) =
-        (looks_at(|pair| Ratio::from_linear(pair.output / pair.input)), looks_at(|pair| pair.input));
-    let point = |((pair, &looks), of_input): ((&Pair, &Looks), &Looks)| {
+    let outputs: Vec<Ratio> = pairs.iter().map(|pair| pair.output).collect();
+    let lowest_output = self::floor(&outputs, quantile(outputs.clone(), 0.995)).filter(|_| clear.len() == pairs.len());
+    let ratios: Vec<Ratio> = clear.iter().map(|pair| Ratio::from_linear(pair.output / pair.input)).collect();
+    let point = |(pair, looks): (&Pair, Looks)| {
         let mut point = GainPoint::new(pair.at, Ratio::from_linear(pair.output / pair.input));
         let gain = &mut point.gain;
         gain.excuse(Power::from_milliwatts(output_floor / pair.input), Doubt::OutputFloor);
@@ -63,8 +61,8 @@ pub(super) fn response(pairs: &[Pair], lag: usize, spans: &[Band], known: Floors
         gain.raise_to(Power::from_milliwatts(pair.output / (pair.input - floor)), Doubt::WeakStimulus);
         gain.lower_to(gain.low / looks.reads_high((clear.len() / lag) as f64), Doubt::Scatter);
         gain.raise_to(gain.high * looks.reads_low(), Doubt::Scatter);
-        // What a steady stimulus gives is steady too.
-        if looks < NOISE_LIKE && of_input.0 > looks.0 * STEADIER && pair.output < lowest_output * CONTRAST {
+        // With a stimulus everywhere, a rough level at which the output dwells may be the instrument's floor.
+        if looks < NOISE_LIKE && lowest_output.is_some_and(|lowest| pair.output < lowest * CONTRAST) {
             gain.cannot_fail(Doubt::OutputFloor);
         }
         point
@@ -81,21 +79,21 @@ pub(super) fn response(pairs: &[Pair], lag: usize, spans: &[Band], known: Floors
         )
     });
     Response {
-        points: clear.iter().zip(&of_gain).zip(&of_input).map(point).collect(),
+        points: clear.iter().zip(scatter::looks(&ratios, lag)).map(point).collect(),
         spans: lit.flat_map(|lit| spans.iter().filter_map(move |span| span.touch(lit))).collect(),
         notices: shown_floor.is_none().then(|| Notice::new("flat_stimulus", flat)).into_iter().chain(narrow).collect(),
         ..Response::default()
     }
 }
 
-/// A level well under the top at which the input dwells. A tilted stimulus passes through its lowest levels and does not.
-fn floor(inputs: &[Ratio], top: Ratio) -> Option<Ratio> {
-    let count = |from: Ratio, to: Ratio| inputs.iter().filter(|&&level| from <= level && level < to).count();
-    let lowest = quantile(inputs.to_vec(), 0.01);
+/// A level well under the top at which a side dwells. A tilted stimulus passes through its lowest levels and does not.
+fn floor(levels: &[Ratio], top: Ratio) -> Option<Ratio> {
+    let count = |from: Ratio, to: Ratio| levels.iter().filter(|&&level| from <= level && level < to).count();
+    let lowest = quantile(levels.to_vec(), 0.01);
     let dwells = count(lowest, lowest * FLAT) > 2 * count(lowest * FLAT, lowest * FLAT * FLAT);
     let is_floor = (lowest * CONTRAST < top && dwells) || lowest * DEEPEST < top;
     // A floor that is one look at noise scatters widely, so its middle is taken among all that is far from the top.
     let low: Vec<Ratio> =
-        inputs.iter().copied().filter(|&level| level < (top / CLEAR / CLEAR).max(lowest * FLAT)).collect();
-    (is_floor || low.len() * 10 > inputs.len() && lowest * CLEAR * CLEAR < top).then(|| quantile(low, 0.5))
+        levels.iter().copied().filter(|&level| level < (top / CLEAR / CLEAR).max(lowest * FLAT)).collect();
+    (is_floor || low.len() * 10 > levels.len() && lowest * CLEAR * CLEAR < top).then(|| quantile(low, 0.5))
 }

@@ -12,6 +12,8 @@ use crate::units::{Band, Frequency, Ratio};
 
 /// However wide the RBW, a trace is taken to have this many points that share no noise.
 const FEWEST_INDEPENDENT: usize = 32;
+/// A mean over a bucket blurs like a filter of this share of its width.
+const BUCKET_AS_RBW: f64 = 0.7;
 
 pub(super) fn of_curve(gain: &Curve) -> Response {
     let places: Vec<(Frequency, f64)> = gain.points.iter().map(|&(at, _)| (at, 0.0)).collect();
@@ -53,11 +55,15 @@ pub(super) fn of_traces(input: &Trace, output: &Trace) -> Result<Response> {
     let lag = rbw(output).zip(coverage::median(&steps)).map_or(1, |(rbw, step)| (rbw / step) as usize);
     let mut response =
         stimulus::response(&pairs, lag.clamp(1, (pairs.len() / FEWEST_INDEPENDENT).max(1)), &spans, Floors::default());
-    allow_for_smear(&mut response.points, rbw(output), output.detector.as_ref().map(|detector| detector.value));
+    let detector = output.detector.as_ref().map(|detector| detector.value);
+    let averaged = coverage::median(&steps).filter(|_| matches!(detector, Some(Detector::Rms | Detector::Average)));
+    let blur = rbw(output).into_iter().chain(averaged.map(|step| step * BUCKET_AS_RBW)).reduce(Frequency::max);
+    allow_for_smear(&mut response.points, blur, detector);
     Ok(Response { blind: (!are_alike(input, output)).then_some(Doubt::UnlikeDetectors), ..response })
 }
 
-/// On a steep skirt, the filter and a peak detector both show some of the higher gain beside a point.
+/// On a steep skirt, the filter and a peak detector both show some of the higher gain beside a point. The filter
+/// also flattens a narrow peak.
 fn allow_for_smear(points: &mut [GainPoint], rbw: Option<Frequency>, detector: Option<Detector>) {
     /// The standard deviation of a Gaussian filter, in RBWs.
     const SPREAD: f64 = 0.425;
@@ -71,6 +77,11 @@ fn allow_for_smear(points: &mut [GainPoint], rbw: Option<Frequency>, detector: O
                 .fold(0.0, f64::max);
             // A straight slope reads high by half of this exponent; the rest is for a corner.
             point.gain.lower_to(point.gain.low / (steepest * SPREAD).powi(2).exp(), Doubt::WideRbw);
+            if level(-0.5).max(level(0.5)) < level(0.0) {
+                // A peak with all of the filter's own bend could be any height; half as much again is for what it stands on.
+                let bend = (level(0.0) / level(-0.5) * (level(0.0) / level(0.5))).ln() * (2.0 * SPREAD).powi(2);
+                point.gain.raise_to(point.gain.high / (1.0 - 1.5 * bend).max(0.01).sqrt(), Doubt::WideRbw);
+            }
         }
         if detector == Some(Detector::Peak) {
             let around = &read.points[index.saturating_sub(1)..read.points.len().min(index + 2)];
@@ -82,11 +93,9 @@ fn allow_for_smear(points: &mut [GainPoint], rbw: Option<Frequency>, detector: O
 
 /// As far as both say.
 fn are_alike(one: &Trace, other: &Trace) -> bool {
-    let Some((first, second)) = one.detector.as_ref().zip(other.detector.as_ref()) else {
-        return one.bias.high == other.bias.high;
-    };
     let treatment = |trace: &Trace| (trace.bias.high, trace.bias.low, trace.bias.smoothed);
-    first.value == second.value && treatment(one) == treatment(other)
+    let detectors = one.detector.as_ref().zip(other.detector.as_ref());
+    detectors.is_none_or(|(first, second)| first.value == second.value) && treatment(one) == treatment(other)
 }
 
 fn linear(trace: &Trace) -> Result<Curve> {

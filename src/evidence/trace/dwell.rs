@@ -35,22 +35,21 @@ pub(super) fn on_share(keying: Keying, detector: Option<Detector>, bias: Bias, p
     let may_hit_a_gap = detector == Some(Detector::Sample) || !is_slow;
     match detector {
         _ if keying.is_continuous() => share(1.0, 1.0, 1.0, Doubt::NeedsDutyCycle),
+        Some(Detector::Peak) if bias.blurs_bursts => share(0.0, 1.0, 1.0, Doubt::ReadsLow),
         Some(Detector::Peak) if is_slow || has_met_bursts => share(1.0, 1.0, 1.0, Doubt::NeedsDutyCycle),
-        _ if may_hit_a_gap && has_met_bursts => share(duty.low, 1.0, 1.0, Doubt::NeedsDutyCycle),
+        _ if may_hit_a_gap && has_met_bursts && !bias.blurs_bursts && detector != Some(Detector::Average) => {
+            share(duty.low, 1.0, 1.0, if duty.low > 0.0 { Doubt::FastSweep } else { Doubt::NeedsDutyCycle })
+        }
         _ if may_hit_a_gap => share(0.0, 1.0, 1.0, Doubt::FastSweep),
         // A mean of logarithms or of voltages over bursts and gaps can lie any distance below that of the power.
         _ if bias.smoothed || detector != Some(Detector::Rms) => {
             share(0.0, duty.high, duty.high, if duty.high < 1.0 { Doubt::ReadsLow } else { Doubt::NeedsDutyCycle })
         }
         _ => {
-            // Beyond its whole periods, a point may catch a burst or a gap.
-            let frames = frames.map(|frames| frames.max(1.0));
-            let least =
-                frames.map_or(duty.low, |n| (n.floor() * duty.low + (n.fract() - (1.0 - duty.low)).max(0.0)) / n);
-            let most = frames.map_or(duty.high, |n| (n.floor() * duty.high + n.fract().min(duty.high)) / n);
+            let seen = frames.map_or(duty, |frames| keying.duty_within(frames));
             share(
-                least,
-                most,
+                seen.low,
+                seen.high,
                 duty.high,
                 if duty.low < duty.high / ROUNDING { Doubt::NeedsDutyCycle } else { Doubt::FastSweep },
             )

@@ -60,6 +60,7 @@ fn are_alike(one: &Trace, other: &Trace) -> bool {
 
 fn have_one_path(one: &Source, other: &Source) -> bool {
     let (one, other) = (&one.settings, &other.settings);
-    (one.offset, &one.corrections, one.duty_cycle, one.read.full_scale, one.carrier_power)
-        == (other.offset, &other.corrections, other.duty_cycle, other.read.full_scale, other.carrier_power)
+    one.noise_floor == other.noise_floor
+        && (one.offset, &one.corrections, one.duty_cycle, one.read.full_scale, one.carrier_power)
+            == (other.offset, &other.corrections, other.duty_cycle, other.read.full_scale, other.carrier_power)
 }

@@ -14,7 +14,7 @@ use crate::evidence::reading::{Estimate, Reading};
 use crate::evidence::source::Source;
 use crate::input::trace::{Bias, Pace, Trace};
 use crate::mask::placement::Scan;
-use crate::measure::Spectrum;
+use crate::measure::{Correction, Spectrum};
 use crate::notice::Notice;
 use crate::settings::Detector;
 use crate::units::{Band, Frequency, Interval, Power, Ratio};
@@ -38,6 +38,7 @@ struct Sweep {
     detector: Option<Detector>,
     bias: Bias,
     pace: Pace,
+    correction: Correction,
     channels: Vec<Band>,
 }
 
@@ -80,6 +81,11 @@ pub(in crate::evidence) fn acquisition(
             source.correction.known(Band::new(band.low.max(Frequency::ZERO), band.high.max(Frequency::ZERO)))
         })
         .collect();
+    if trace.pace.holds_maximum && trace.pace.sweep_time.is_some() && trace.pace.sweeps.is_none() {
+        let message =
+            "The trace holds its maximum but states no count of sweeps. It was taken to have run until it settled.";
+        notices.push(Notice::new("assumed_hold", message));
+    }
     let points = Points { all: points, rbw, noise_bandwidth, step };
     let sweep = Sweep {
         spectrum: points.integrable(|_, power| power),
@@ -88,6 +94,7 @@ pub(in crate::evidence) fn acquisition(
         detector: trace.detector.as_ref().map(|detector| detector.value),
         bias: trace.bias,
         pace: trace.pace,
+        correction: source.correction.clone(),
         channels: Vec::new(),
         points,
     };
@@ -117,6 +124,9 @@ impl Sweep {
         let (filtered, band) = (self.filtered(level.scale), window.band());
         let mut power = filtered.read(window, is_carrier);
         power.excuse(level.scale * level.stated_floor(band) * FLOOR_ALLOWANCE, Doubt::NoiseFloor);
+        if filtered.spacing(window.center) > SAME {
+            self.allow_for_uneven_loss(band, &mut power);
+        }
         let seen = if filtered.is_integrated(window.width) { band } else { Band::at(window.center) };
         let reach = self.points.rbw * (SKIRT + filtered.spacing(window.center) / 2.0);
         if !is_carrier && self.channels.iter().any(|channel| channel.widened(reach).touch(seen).is_some()) {
@@ -146,6 +156,18 @@ impl Sweep {
             power.cannot_pass(Doubt::ReadsLow);
         }
         Reading { shown, ..Reading::new(window.center, power) }
+    }
+
+    /// A point's level was corrected for its own frequency, but may come from anywhere in its bucket.
+    fn allow_for_uneven_loss(&self, window: Band, power: &mut Estimate) {
+        let (mut less, mut more) = (1.0f64, 1.0f64);
+        for point in self.points.all[self.points.touching(window)].iter().filter(|_| !self.correction.tables.is_empty())
+        {
+            let (loss, taken) = (self.correction.within(point.bucket), self.correction.at(point.at));
+            (less, more) = (less.min(loss.low / taken), more.max(loss.high / taken));
+        }
+        power.lower_to(power.low * less, Doubt::CoarseSweep);
+        power.raise_to(power.high * more, Doubt::CoarseSweep);
     }
 
     fn reads_high(&self) -> Option<Doubt> {
@@ -238,8 +260,9 @@ impl Instrument for Sweep {
             width: Interval::new(self.spectrum.occupied(span, BEYOND_OCCUPIED + share).width(), band.width()),
             why: Doubt::NoiseFloor,
         };
-        if self.on_share(level).why == Doubt::FastSweep && self.on_share(level).bounds.low == 0.0 {
-            (occupied.width, occupied.why) = (Interval::new(Frequency::ZERO, Frequency::INFINITE), Doubt::FastSweep);
+        let OnShare { bounds, why, .. } = self.on_share(level);
+        if bounds.low == 0.0 && why != Doubt::NeedsDutyCycle {
+            (occupied.width, occupied.why) = (Interval::new(Frequency::ZERO, Frequency::INFINITE), why);
         }
         (self.points.rbw.max(self.points.step) <= width * COARSEST_FOR_BANDWIDTH).then_some(occupied)
     }

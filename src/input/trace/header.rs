@@ -19,6 +19,8 @@ const OFFSET_KEYS: [&str; 5] = ["leveloffset", "refleveloffset", "refoffset", "r
 const SWEEP_TIME_KEYS: [&str; 5] = ["swt", "sweeptime", "sweeptimes", "sweeptimesec", "掃引時間"];
 const SWEEP_COUNT_KEYS: [&str; 3] = ["sweepcount", "averagecount", "averageholdnumber"];
 const COUNT_KEYS: [&str; 4] = ["values", "numberofpoints", "numpoints", "numberpoints"];
+/// A narrower video filter does not settle within the shortest bursts.
+const SLOW_VIDEO: Frequency = Frequency::from_hz(30e3);
 /// A Gaussian filter's noise bandwidth over its width at 6 dB, which is how EMI receivers state it.
 const EMI_NOISE_WIDTH: f64 = 0.7527;
 
@@ -156,6 +158,7 @@ impl Header<'_> {
             .iter()
             .filter_map(|key| self.number(&[key]))
             .filter(|offset| *offset != 0.0 && offset.abs() < 300.0);
+        trace.offset_may_be_gain = self.number(&["externalgain"]).is_some_and(|gain| gain != 0.0);
         trace.applied_offset = offsets.map(Ratio::from_db).next();
         if self.word(&["rfinput", "inputimpedance", "impedance"]).is_some_and(|ohms| ohms.starts_with("75")) {
             trace.ohms = 75.0;
@@ -204,7 +207,10 @@ impl Header<'_> {
         let is_minimum = has(&["min", "neg"]) || name.contains("-P");
         let kinds = [
             (is_minimum || has(&["quasi", "qp"]), None),
-            (has(&["rms"]) || (has(&["av"]) && averages_power), Some(Detector::Rms)),
+            (
+                has(&["rms"]) || (has(&["av"]) && averages_power && self.vendor != Vendor::RohdeSchwarzBench),
+                Some(Detector::Rms),
+            ),
             (has(&["av"]), Some(Detector::Average)),
             (has(&["peak", "pk", "pos", "normal", "rosenfell"]), Some(Detector::Peak)),
             (has(&["samp"]), Some(Detector::Sample)),
@@ -215,9 +221,14 @@ impl Header<'_> {
             || (self.vendor == Vendor::KeysightXSeries && detector == Some(Detector::Rms));
         let video = self.bandwidth(&VBW_KEYS).filter(|_| !video_is_off);
         let has_narrow_video = video.zip(trace.rbw.as_ref()).is_some_and(|(video, rbw)| video < rbw.value * 0.7);
-        trace.bias.high |= mode.contains("max");
+        // A frozen trace does not say what its several sweeps were for.
+        let is_frozen = mode == "view" && self.number(&SWEEP_COUNT_KEYS).is_some_and(|count| count > 1.0);
+        let averages_logarithms = !averages_power && !mode.contains("rms") && (mode.contains("av") || is_frozen);
+        trace.bias.high |= mode.contains("max") || is_frozen;
         trace.bias.low = is_minimum || mode.contains("min");
         trace.bias.alternating = has(&["normal", "rosenfell"]);
-        trace.bias.smoothed = has_narrow_video || (mode.contains("av") && !averages_power && !mode.contains("rms"));
+        trace.bias.smoothed = has_narrow_video || averages_logarithms;
+        trace.bias.blurs_bursts =
+            averages_logarithms || (has_narrow_video && video.is_some_and(|video| video < SLOW_VIDEO));
     }
 }

@@ -39,6 +39,8 @@ pub(crate) struct Trace {
     pub ohms: f64,
     /// An offset that the analyser has already added to the levels.
     pub applied_offset: Option<Ratio>,
+    /// It is stated as an external gain, which users give with either sign.
+    pub offset_may_be_gain: bool,
     pub notices: Vec<Notice>,
 }
 
@@ -51,6 +53,8 @@ pub(crate) struct Bias {
     pub low: bool,
     /// Averaging of logarithms, or a narrow video filter.
     pub smoothed: bool,
+    /// The smoothing outlasts a burst, so that even a peak detector reads it low.
+    pub blurs_bursts: bool,
     /// Keysight's Normal detector shows maxima and minima in turn.
     pub alternating: bool,
 }
@@ -90,6 +94,7 @@ impl Trace {
             pace: Pace::default(),
             ohms: 50.0,
             applied_offset: None,
+            offset_may_be_gain: false,
             notices: held.into_iter().collect(),
         }
     }
@@ -141,7 +146,8 @@ impl Trace {
     /// What is left of the user's `--offset` to add, and what to say about the analyser's own.
     pub(crate) fn offset_to_add(&self, asked: Ratio) -> (Ratio, Option<Notice>) {
         let Some(applied) = self.applied_offset else { return (asked, None) };
-        let is_the_same = (asked.db().abs() - applied.db().abs()).abs() < 0.05;
+        let is_near = |applied: f64| (asked.db() - applied).abs() < 0.05;
+        let is_the_same = is_near(applied.db()) || (self.offset_may_be_gain && is_near(-applied.db()));
         let consequence = match asked {
             Ratio::UNITY => "It was not added again.".into(),
             _ if is_the_same => "--offset names the same, and was not added again.".into(),

@@ -24,6 +24,16 @@ pub const SCENARIOS: &[(&str, Scenario)] = &[
     ("weak_stimulus", |bench, is_bad| {
         [-80.0, -50.0].map(|level| measure(bench, level, by(is_bad, -0.1, 0.1), (-93.0, "RMS")))
     }),
+    ("switching", |bench, is_bad| {
+        // It is off at every fifth point, and those include all the spots.
+        [("free.s2p", -60.0), ("held.s2p", 0.0)].map(|(name, when_off)| {
+            let level = |mhz: f64| response(mhz) + by(is_bad, 0.0, 3.0) + if mhz % 2.5 == 0.0 { when_off } else { 0.0 };
+            let points =
+                rows(&sweep(2540.0, 2680.0, 0.5, level), |hz, gain| format!("{hz} -20 0 {gain} 0 -80 0 -20 0"));
+            bench.write(name, format!("# Hz S DB R 50\n{points}"));
+            format!("gain --mask wimax-repeater-gain {name}")
+        })
+    }),
     ("unlike_detectors", |bench, is_bad| {
         ["MAXPEAK", "RMS"].map(|detector| measure(bench, -50.0, by(is_bad, -1.0, 1.0), (FLOOR, detector)))
     }),
