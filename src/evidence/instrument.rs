@@ -12,7 +12,7 @@ use crate::units::{Band, Frequency, Interval, Power, Ratio, Time};
 /// Occupied bandwidth leaves this share of the power on each side.
 pub(super) const BEYOND_OCCUPIED: f64 = 0.005;
 
-pub(super) trait Instrument {
+pub(super) trait Instrument: Sync {
     /// The narrowest detail that it shows.
     fn resolution(&self) -> Frequency;
 

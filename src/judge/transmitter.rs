@@ -1,5 +1,7 @@
 //! Every test of an emission mask, in the order of the report.
 
+use rayon::prelude::*;
+
 use super::judged::Judged;
 use super::{aclr, bandwidth, channel_plan, coverage, emission, frequency_error, off_power, power, skip, verdict};
 use crate::error::listed;
@@ -42,7 +44,7 @@ pub(crate) fn judge(mut evidence: Evidence, blank: Check) -> Check {
 }
 
 fn on_one_carrier(evidence: &Evidence, blank: Check) -> Check {
-    let mut judged: Vec<Judged> = TESTS.iter().flat_map(|judge| judge(evidence)).collect();
+    let mut judged: Vec<Judged> = TESTS.par_iter().flat_map_iter(|judge| judge(evidence)).collect();
     let unknown_ids = skip::apply(&mut judged, &evidence.setup.settings.skip);
     let doubts = judged.iter().filter_map(|judged| Some(advice(&judged.test, judged.status.doubt()?))).collect();
     let (tests, curves): (Vec<Test>, Vec<_>) = judged.into_iter().map(|judged| (judged.test, judged.curve)).unzip();

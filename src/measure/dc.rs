@@ -14,6 +14,7 @@ const CONTRAST: f32 = 3.0;
 const ROUNDING: f32 = 1e-5;
 /// A later block's quietest time counts if it is within 6 dB of the quietest so far.
 const AS_QUIET: f32 = 4.0;
+const NEGLIGIBLE: f32 = 1e-3;
 
 #[derive(Clone, Copy)]
 struct Group {
@@ -64,6 +65,11 @@ impl Offset {
             (self.value, self.least_variance) = (Some(mean), self.least_variance.min(quietest.variance));
         }
         self.lowest = groups.iter().fold(self.lowest, |lowest, group| lowest.min(group.level));
+    }
+
+    /// What frames must keep clear of their fades. One that is lost in the noise is not worth the work.
+    pub(super) fn noticeable(&self) -> Complex32 {
+        self.value.filter(|value| value.norm_sqr() > NEGLIGIBLE * self.least_variance).unwrap_or_default()
     }
 
     /// Makes the cells' levels what they would be without it.

@@ -31,7 +31,8 @@ pub(super) const SHORTEST_DROPOUT: usize = 32;
 /// What bytes of zero decode to: nothing, or for an unsigned type both lower rails.
 #[inline(always)]
 pub(super) fn is_filler(sample: &Complex32) -> bool {
-    sample.re == sample.im && (sample.re == 0.0 || (-1.01..=-0.99).contains(&sample.re))
+    // Without branches, which quiet gaps would make unpredictable.
+    (sample.re == sample.im) & ((sample.re == 0.0) | ((sample.re + 1.0).abs() <= 0.01))
 }
 
 /// Appends one cell for every `length` samples; the last may be short.
@@ -62,7 +63,7 @@ pub(super) fn summarise(samples: &[Complex32], length: usize, cells: &mut Vec<Ce
         cells.push(Cell {
             level: (energy[0] + energy[1]) / cell.len() as f32,
             mean: Complex32::new(sum[0], sum[1]) / cell.len() as f32,
-            has_filler: cell.iter().step_by(SHORTEST_DROPOUT).any(is_filler),
+            has_filler: cell.chunks(SHORTEST_DROPOUT).fold(false, |any, run| any | is_filler(&run[0])),
             rails: [high[0], high[1], -low[0], -low[1]],
         });
     }

@@ -62,10 +62,9 @@ impl Overview {
             let room = self.cells_per_slice - self.cells % self.cells_per_slice;
             let (now, later) = cells.split_at(cells.len().min(room as usize));
             let index = self.slices.len() - 1;
-            for cell in now {
-                self.slices[index].sum += f64::from(cell.level);
-                self.slices[index].peak = self.slices[index].peak.max(cell.level);
-            }
+            let slice = &mut self.slices[index];
+            slice.sum = now.iter().fold(slice.sum, |sum, cell| sum + f64::from(cell.level));
+            slice.peak = now.iter().fold(slice.peak, |peak, cell| if cell.level > peak { cell.level } else { peak });
             self.cells += now.len() as u64;
             cells = later;
         }

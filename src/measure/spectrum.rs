@@ -34,7 +34,8 @@ impl Spectrum {
     }
 
     pub(crate) fn total(&self) -> Ratio {
-        self.power(self.span())
+        let (sum, correction) = self.sums[self.powers.len()];
+        Ratio::from_linear(sum + correction)
     }
 
     fn bin_at(&self, frequency: Frequency) -> usize {

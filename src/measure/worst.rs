@@ -17,6 +17,9 @@ impl Moment {
     }
 }
 
+/// Records are seldom broken, so this many windows are asked at once.
+const RUN: usize = 64;
+
 /// For each window, the highest energy over some divisor of its moment.
 #[derive(Default)]
 pub(super) struct Record {
@@ -31,9 +34,15 @@ impl Record {
 
     pub(super) fn offer(&mut self, energies: &[f32], divisor: f64, moment: Moment) {
         let scale = divisor.max(f64::from(f32::MIN_POSITIVE)).recip() as f32;
-        for ((held, held_moment), energy) in self.scores.iter_mut().zip(&mut self.moments).zip(energies) {
-            if energy * scale > *held {
-                (*held, *held_moment) = (energy * scale, moment);
+        for ((scores, moments), energies) in
+            self.scores.chunks_mut(RUN).zip(self.moments.chunks_mut(RUN)).zip(energies.chunks(RUN))
+        {
+            if scores.iter().zip(energies).fold(false, |any, (held, energy)| any | (energy * scale > *held)) {
+                for ((held, held_moment), energy) in scores.iter_mut().zip(moments).zip(energies) {
+                    if energy * scale > *held {
+                        (*held, *held_moment) = (energy * scale, moment);
+                    }
+                }
             }
         }
     }

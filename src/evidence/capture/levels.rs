@@ -67,12 +67,14 @@ impl<'a> Levels<'a> {
 
     pub(super) fn mean(&self, index: usize, window: &'a Window, subject: Subject) -> Mean<'a> {
         let (kind, band, noise) = (self.kind(index), window.band(), &self.noise[index]);
-        let mut looks = noise.looks(band).diluted(noise.power(band) / kind.spectrum.power(band));
+        let plain = kind.spectrum.power(band);
+        let mut looks = noise.looks(band).diluted(noise.power(band) / plain);
         if subject == Subject::Carrier {
             // A carrier's power scatters no more than its envelope does.
             looks.0 = looks.0.max(self.record.measurement.looks_per_second * kind.duration.seconds());
         }
-        Mean { index, kind, window, subject, power: kind.spectrum.filtered_power(band, window.roll_off), looks }
+        let power = if window.roll_off > 0.0 { kind.spectrum.filtered_power(band, window.roll_off) } else { plain };
+        Mean { index, kind, window, subject, power, looks }
     }
 
     /// The mean, then the moments that count. `watched` is the window's place among those that have any.
@@ -149,8 +151,11 @@ impl<'a> Levels<'a> {
         power.excuse(scale * dc, if in_gaps { Doubt::GapDc } else { Doubt::ReceiverDc });
         if mean.subject == Subject::Emission {
             // A carrier that moves within its channel puts more of its image there at one moment than on average.
-            let image = receiver.image(mean.index, reach) * (level / mean.power).max(1.0);
-            power.excuse(scale * image.min(receiver.image(mean.index, record.tuning.sampled())), Doubt::ReceiverImage);
+            let mut image = receiver.image(mean.index, reach);
+            if level > mean.power {
+                image = (image * (level / mean.power)).min(receiver.image(mean.index, record.tuning.sampled()));
+            }
+            power.excuse(scale * image, Doubt::ReceiverImage);
         }
         // In the channel, noise above the floor is leakage.
         let local = self

@@ -115,8 +115,9 @@ impl<'a> Reader<'a> {
     pub(super) fn keep(&mut self, block: &Block, needed_from: i64) {
         let start = needed_from.clamp(block.start, block.end());
         self.kept_from = start - start % Aligned::<Complex32>::PER_LINE as i64;
-        self.kept.clear();
-        self.kept.extend_from_slice(block.held().get(self.kept_from..block.end()));
+        let needed = block.held().get(self.kept_from..block.end());
+        self.kept.resize(needed.len(), Complex32::ZERO);
+        self.kept.copy_from_slice(needed);
     }
 
     pub(super) fn read(&mut self, block: &mut Block) -> Result<()> {
@@ -161,7 +162,7 @@ impl<'a> Reader<'a> {
             envelope::summarise(fresh, self.cell, &mut block.cells);
         } else if self.is_gated {
             self.offset.take_out_of(&mut block.cells);
-            block.offset = self.offset.value.unwrap_or_default();
+            block.offset = self.offset.noticeable();
         }
     }
 

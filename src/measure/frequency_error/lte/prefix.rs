@@ -72,9 +72,12 @@ fn folded(part: &Part, planner: &mut FftPlanner<f32>) -> Vec<Correlation> {
     let turn = Complex64::cis(TAU * part.step / SPACING);
     let mut phase = Complex64::cis(TAU * first / SPACING) / turn;
     // A transmitter's steep filter smears symbols into each other, mostly through the band's edges.
-    let sharpness = if is_wide(bins) { 2 } else { 0 };
-    let taper = |index: usize| (PI * (index as f64 + 0.5) / bins.len() as f64).sin().powi(sharpness) as f32;
-    let tapered: Vec<Complex32> = bins.iter().enumerate().map(|(index, bin)| bin * taper(index)).collect();
+    let mut tapered = bins.to_vec();
+    if is_wide(bins) {
+        let step = Complex64::cis(PI / bins.len() as f64);
+        let angles = std::iter::successors(Some(step.sqrt()), |angle| Some(angle * step));
+        tapered.iter_mut().zip(angles).for_each(|(bin, angle)| *bin *= angle.im.powi(2) as f32);
+    }
     let advanced = tapered.iter().map(|bin| {
         phase *= turn;
         bin * Complex32::new(phase.re as f32, phase.im as f32)
