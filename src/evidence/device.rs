@@ -26,6 +26,8 @@ pub(crate) struct Evidence<'a> {
     pub notices: Vec<Notice>,
     /// The mask's other carriers that the device was on at times. Each is to be judged by itself.
     pub other_carriers: Vec<Frequency>,
+    /// It is placed around one of those now.
+    pub has_moved: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -47,12 +49,23 @@ impl<'a> Evidence<'a> {
         obstacles.extend(agreement::compare(sources, &mut acquisitions, &channels));
         agreement::compare_floors(&mut acquisitions, &channels);
         notices.extend(unused::options(setup, sources, &acquisitions));
-        Ok(Self { setup, sources, carriers, channels, limits, acquisitions, obstacles, notices, other_carriers })
+        Ok(Self {
+            setup,
+            sources,
+            carriers,
+            channels,
+            limits,
+            acquisitions,
+            obstacles,
+            notices,
+            other_carriers,
+            has_moved: false,
+        })
     }
 
     /// Places all around one of the `other_carriers`. The calibration stays.
     pub(crate) fn move_to(&mut self, carrier: Frequency) {
-        self.carriers = vec![carrier];
+        (self.carriers, self.has_moved) = (vec![carrier], true);
         (self.channels, self.limits) =
             (self.setup.channels(&self.carriers), emission_limits(self.setup.rules(), &self.carriers));
         let placed = (&self.channels[..], &self.limits[..]);

@@ -217,7 +217,7 @@ impl Doubt {
             Self::GapFloor => (
                 "gap_floor",
                 "receiver noise",
-                "The excess is noise that is there with the carrier off too, so it may be the receiver's. Measure \
+                "Noise that is there with the carrier off too, likely the receiver's, could explain the excess. Measure \
                  with more dynamic range: less attenuation, or a notch filter on the carrier.",
             ),
             Self::GapDc => (

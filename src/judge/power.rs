@@ -111,6 +111,8 @@ fn below_maximum(carrier: &Carrier, mut test: Test, limit: Option<PowerLimit>) -
 }
 
 fn around_rating(carrier: &Carrier, mut test: Test, rated: Power, tolerance: [Fraction; 2]) -> Judged {
+    // On its other carriers, a device that hops may well turn its power down.
+    let tolerance = if carrier.evidence.has_moved { [Fraction::new(-1.0), tolerance[1]] } else { tolerance };
     let [least, most] = tolerance.map(|share| rated * (1.0 + share.share()));
     let standing = carrier.against(most);
     if !carrier.acquisition.is_calibrated() {

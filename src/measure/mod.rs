@@ -45,4 +45,4 @@ pub(crate) use pipeline::measure;
 pub(crate) use request::{GateRule, Request, Tuning};
 pub(crate) use scatter::Looks;
 pub(crate) use spectrum::Spectrum;
-pub(crate) use timing::Keying;
+pub(crate) use timing::{Keying, USUAL_FRAME};

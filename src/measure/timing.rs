@@ -6,6 +6,11 @@ use crate::units::{Frequency, Interval, Time};
 const SHORTEST_PROOF: Time = Time::from_seconds(5e-3);
 /// Periodic gaps are alike to within this factor.
 const ALIKE: f64 = 1.1;
+/// Stands in where a record proves no period: the frame of LTE and of DECT.
+pub(crate) const USUAL_FRAME: Time = Time::from_seconds(10e-3);
+/// A length is a whole number of others if it is within this much of one.
+const WHOLE: f64 = 0.02;
+const MOST_WITH_GAPS: f64 = 0.99;
 
 /// A transmitter's rhythm.
 #[derive(Clone, Copy, Debug)]
@@ -41,14 +46,27 @@ struct Periods {
     length: i64,
     on: i64,
     longest: i64,
+    count: i64,
 }
 
 impl Periods {
     fn add(&mut self, edge: i64, on_so_far: i64) {
         if let Some((earlier, on_then)) = self.latest.replace((edge, on_so_far)) {
             self.length += edge - earlier;
+            self.count += 1;
             self.on += on_so_far - on_then;
             self.longest = self.longest.max(edge - earlier);
+        }
+    }
+
+    /// Whether they prove a period. A frame may hold several bursts, and the time from one to the next is then none.
+    fn are_even(&self, frame: f64, record: f64) -> bool {
+        let is_whole = |ratio: f64| (ratio - ratio.round()).abs() < WHOLE;
+        let (longest, outlasts_a_frame) = (self.longest as f64, record > frame * (1.0 - WHOLE));
+        match self.count {
+            0 => true,
+            1 => is_whole(frame.max(longest) / frame.min(longest)) && (outlasts_a_frame || longest > frame / 3.0),
+            count => outlasts_a_frame && longest < ALIKE * self.length as f64 / count as f64,
         }
     }
 
@@ -119,7 +137,7 @@ impl Timing {
         }
         let is_irregular = self.longest_quiet_end as f64 > ALIKE * self.longest_gap as f64;
         let whole = [self.rises.duty(), self.falls.duty()].into_iter().flatten();
-        let Some(first) = whole.clone().next() else {
+        if whole.clone().next().is_none() {
             // Only a burst seen from end to end bounds the duty cycle at all.
             let quiet = self.longest_quiet_end.max(self.longest_gap);
             let most = self.shortest_burst.map_or(1.0, |burst| burst as f64 / (burst + quiet).max(1) as f64);
@@ -128,16 +146,21 @@ impl Timing {
                 period: None,
                 shortest_burst: self.shortest_burst.map(time),
             };
-        };
-        let duty = whole.chain(is_irregular.then(|| self.duty_cycle(samples)));
+        }
+        let (frame, record) = (USUAL_FRAME.samples(rate), samples as f64);
+        let is_uneven = is_irregular || !self.rises.are_even(frame, record) || !self.falls.are_even(frame, record);
+        // All the on-time lies in the frames that the record touches, and its whole frames hold no more than that.
+        let frames = [(record / frame - WHOLE).ceil(), (record / frame + WHOLE).floor()];
+        let by_frames = frames.into_iter().filter(|&count| is_uneven && count > 0.0);
+        let is_whole_frames = is_uneven && !is_irregular && self.rises.count > 1 && frames[0] == frames[1];
+        let duty = whole
+            .filter(|_| !is_whole_frames)
+            .chain(by_frames.map(|count| (self.on as f64 / (count * frame)).min(MOST_WITH_GAPS)));
         let longest = self.rises.longest.max(self.falls.longest);
+        let longest = if is_irregular { longest.max(self.longest_quiet_end + self.longest_burst) } else { longest };
         Keying {
-            duty: duty.fold(Interval::exactly(first), |all, duty| Interval::new(all.low.min(duty), all.high.max(duty))),
-            period: Some(time(if is_irregular {
-                longest.max(self.longest_quiet_end + self.longest_burst)
-            } else {
-                longest
-            })),
+            duty: duty.fold(Interval::new(1.0, 0.0), |all, duty| Interval::new(all.low.min(duty), all.high.max(duty))),
+            period: Some(if is_uneven { time(longest).max(USUAL_FRAME) } else { time(longest) }),
             shortest_burst: self.shortest_burst.map(time),
         }
     }

@@ -117,3 +117,29 @@ fn a_carrier_in_the_roll_off_scales_no_calibrated_tuning() {
     let run = bench.run(&format!("{CHECK} a.sigmf-meta b.sigmf-meta --carrier-power 19dBm")).exits(0);
     near(run.test("spurious-upper")["measured"].as_f64(), -38.0, 0.05);
 }
+
+#[test]
+fn two_bursts_in_a_frame_are_not_taken_for_a_period() {
+    let bench = Bench::new();
+    let slots = [1.0, 1.8, 11.0, 11.8].map(|at| (at, at + 0.4, 0.0));
+    let signal = Signal::clean(20.0).keyed(&slots).floor(-70.0);
+    for (from, to) in [(0.0, 20.0), (1.6, 11.6), (0.0, 5.0)] {
+        bench.record("a", &signal.between(from, to));
+        for (line, right_status) in [(-35.0, 1), (-37.0, 0)] {
+            bench.write(
+                "b.dat",
+                export(&swept(2000.0..2100.0, 0.2, 1.0, -80.0, &[(2050.0, line + db(0.08))]), 1.0, "RMS", ""),
+            );
+            let status = bench.run(&format!("{CHECK} a.sigmf-meta b.dat")).status;
+            assert!(status == right_status || (status == 3 && to < 20.0), "{status}: {from} to {to} ms, {line} dBm");
+        }
+    }
+}
+
+#[test]
+fn a_steady_floor_in_another_tuning_is_not_raised() {
+    let bench = Bench::new();
+    bench.record("a", &Signal::clean(11.0).time_divided().floor(-70.0));
+    bench.record("b", &Signal::silence(30.72, CARRIER + 40.0, 12 * 30720).thermal_noise(-39.0));
+    bench.run(&format!("{CHECK} a.sigmf-meta b.sigmf-meta")).exits(0);
+}

@@ -100,13 +100,16 @@ fn a_long_first_buffer_cannot_fail_the_device() {
 
 #[test]
 fn a_hop_among_listed_carriers_is_judged_on_each() {
-    for (dbm, verdict) in [(22.0, Verdict::Pass), (25.5, Verdict::Fail)] {
+    for (dbm, verdict) in [(22.0, Verdict::Pass), (8.0, Verdict::Pass), (25.5, Verdict::Fail)] {
         let slot = |at: f64, dbm| {
             Signal::silence(25.6, DECT, 512_000)
                 .gfsk(1.152, |_, chance| chance < 0.5)
                 .keyed(&[(at, at + 0.368, dbm), (at + 10.0, at + 10.368, dbm)])
         };
-        let check = slot(1.0, 22.0).plus(&slot(4.0, dbm).shifted(3.456e6)).thermal_noise(-75.0).check("dect-jp");
+        let check = slot(1.0, 22.0)
+            .plus(&slot(4.0, dbm).shifted(3.456e6))
+            .thermal_noise(-75.0)
+            .check_with("dect-jp", |s| s.rated_power = Some(Power::from_dbm(22.0)));
         assert_eq!(check.verdict, verdict, "{check}");
         assert_notice(&check, "hopping");
     }

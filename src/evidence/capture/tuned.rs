@@ -105,7 +105,8 @@ impl TunedCapture {
 
     fn is_raised(&self, level: &Calibration) -> bool {
         let has_no_pause = !self.channels.is_empty() && self.measurement.quiet.share() < CONTINUOUS;
-        !self.follows_the_carrier() && !level.keying.is_continuous() && !(has_no_pause && level.keying.duty.low == 0.0)
+        let is_always_on = level.keying.is_continuous() || (has_no_pause && level.keying.duty.low == 0.0);
+        !self.follows_the_carrier() && !is_always_on
     }
 
     fn in_role(&self, wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = (usize, &Stretches)> {
@@ -169,7 +170,10 @@ impl Instrument for TunedCapture {
     }
 
     fn read(&self, level: &Calibration, window: &Window, readings: &mut Vec<Reading>) {
-        let (levels, watched) = (self.levels(level), self.watched.index(window.center, window.width));
+        let levels = self.levels(level);
+        // Without a moment beside it, a steady level would be raised as if it were keyed.
+        let index = if levels.is_raised { Watched::index_near } else { Watched::index };
+        let watched = index(&self.watched, window.center, window.width);
         for (index, _) in self.in_role(|role| role != Role::Hop) {
             levels.read(&levels.mean(index, window, Subject::Emission), watched, readings);
         }

@@ -53,6 +53,16 @@ impl Watched {
         self.windows.binary_search_by(|probe| by_width_and_center(probe, &(width, center))).ok()
     }
 
+    /// The same, or else the next window on either side, if that is no further off than watched ones are apart.
+    pub(super) fn index_near(&self, center: Frequency, width: Frequency) -> Option<usize> {
+        let next = self.windows.partition_point(|probe| by_width_and_center(probe, &(width, center)).is_lt());
+        let reach = self.bin.max(width / WATCHED_IN_A_WIDTH);
+        let is_near = |&index: &usize| {
+            self.windows.get(index).is_some_and(|near| near.0 == width && (near.1 - center).abs() <= reach)
+        };
+        [next, next.saturating_sub(1)].into_iter().find(is_near)
+    }
+
     pub(super) fn centers(&self, scan: &Scan) -> impl Iterator<Item = Frequency> + use<> {
         self.positions(scan, self.bin.max(scan.width / WATCHED_IN_A_WIDTH))
     }

@@ -3,12 +3,10 @@
 use super::points::Points;
 use crate::evidence::doubt::Doubt;
 use crate::input::trace::{Bias, Pace};
-use crate::measure::Keying;
+use crate::measure::{Keying, USUAL_FRAME};
 use crate::settings::Detector;
 use crate::units::{Interval, Time};
 
-/// Stands in where no capture shows the period: the frame of LTE and of DECT.
-const USUAL_FRAME: Time = Time::from_seconds(10e-3);
 /// Headers round their sweep times.
 const ROUNDING: f64 = 1.01;
 /// A held maximum has met a burst at every point once it could expect this many.
