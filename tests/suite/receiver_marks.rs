@@ -23,6 +23,14 @@ fn strong_dc_hides_no_bursts() {
 }
 
 #[test]
+fn dc_that_the_gaps_round_away_fails_no_burst() {
+    // The offset is 0.4 of a step.
+    let signal = Signal::silence(38.4, CARRIER - 9.0, 11 * 38400).carrier(CARRIER, 4.5, 19.0).time_divided();
+    let check = signal.dc(-17.0).quantised(8, 33.0).check(MOBILE);
+    assert_eq!(check.verdict, Verdict::Inconclusive, "{check}");
+}
+
+#[test]
 fn dc_in_the_roll_off_of_a_neighbour_fails_no_leakage_ratio() {
     let signal = Signal::silence(38.4, CARRIER + 2.93, 1 << 18).carrier(CARRIER, 4.5, 19.0).dc(-5.0);
     let check = signal.check_with("lte-ue-5m", |s| s.carriers = vec![Frequency::from_mhz(CARRIER)]);

@@ -89,7 +89,10 @@ impl Receiver {
         let own = line(record, kind);
         // An emission on the very same frequency adds in amplitude.
         let beating = |dc: Ratio| own.min(dc + Ratio::from_linear(2.0 * (dc * own).linear().sqrt())).max(dc);
-        self.dc_in_gaps.map_or(own, beating) * LINE_ALLOWANCE
+        // Gaps that do not stir the converter round the offset by up to half a step, in I and in Q.
+        let rounding = self.rounded_away.map_or(0.0, |tone| (2.0 * tone.linear()).sqrt());
+        let unrounded = |dc: Ratio| Ratio::from_linear((dc.linear().sqrt() + rounding).powi(2)).min(own).max(dc);
+        self.dc_in_gaps.map(unrounded).map_or(own, beating) * LINE_ALLOWANCE
     }
 
     /// The same for a carrier, which may be nothing but a line at the centre.
